@@ -1,0 +1,169 @@
+"""From `solutions/`, the one source of each lab, to `notebooks/` and to stored outputs."""
+
+import copy
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import jupytext
+import nbformat
+from jupytext.combine import combine_inputs_with_outputs
+from nbformat import NotebookNode
+
+from lab_helpers.errors import UserError
+from lab_helpers.files import write_text
+from lab_helpers.handouts import ANSWER_BLANK, ANSWER_LEAD
+
+BEGIN, END = "# BEGIN SOLUTION", "# END SOLUTION"
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_MARKER = re.compile(r"#+\s*(begin|end)\s+solution", re.IGNORECASE)
+
+
+def find_course(start: Path) -> Path:
+    """The checkout that `start` is in."""
+    for folder in (start, *start.parents):
+        if any((folder / "solutions").glob("[0-9][0-9]_*.py")):
+            return folder
+    raise UserError(
+        "There is no solutions/ folder here or above. Run this in the course's checkout."
+    )
+
+
+def lab_scripts(course: Path, labs: Sequence[int] | None = None) -> list[Path]:
+    scripts = sorted((course / "solutions").glob("[0-9][0-9]_*.py"))
+    return [script for script in scripts if labs is None or int(script.name[:2]) in labs]
+
+
+def build(course: Path, labs: Sequence[int] | None = None, write: bool = True) -> list[Path]:
+    """Bring each pair of solution files and its student copy into step. Returns what differed."""
+    wanted: dict[Path, str] = {}
+    for script in lab_scripts(course, labs):
+        paired = script.with_suffix(".ipynb")
+        solution = _read(script)
+        stored = _read(paired) if paired.exists() else nbformat.v4.new_notebook()
+        if _inputs(stored) != _inputs(solution):
+            # As in Jupytext, the file that was saved last holds the edit.
+            if paired.exists() and paired.stat().st_mtime > script.stat().st_mtime:
+                solution = stored
+                wanted[script] = jupytext.writes(stored, "py:percent")
+            else:
+                wanted[paired] = _serialized(combine_inputs_with_outputs(solution, stored))
+        wanted[course / "notebooks" / paired.name] = _serialized(
+            student_copy(solution, script.name)
+        )
+    stale = [
+        path
+        for path, text in wanted.items()
+        if not path.exists() or path.read_text(encoding="utf-8", errors="replace") != text
+    ]
+    if write:
+        for path in stale:
+            path.parent.mkdir(exist_ok=True)
+            write_text(path, wanted[path])
+    return stale
+
+
+def student_copy(solution: NotebookNode, name: str) -> NotebookNode:
+    """The lab with its answers and outputs taken out."""
+    cells = []
+    for number, cell in enumerate(solution.cells, 1):
+        if cell.cell_type == "code":
+            source = _without_solutions(cell.source, f"{name}, cell {number}")
+            cells.append(nbformat.v4.new_code_cell(source))
+        elif _MARKER.search(cell.source):
+            raise UserError(
+                f"{name}, cell {number}: solution markers work in code cells only. "
+                f"Start a model answer with {ANSWER_LEAD}"
+            )
+        else:
+            before, lead, _ = cell.source.partition(ANSWER_LEAD)
+            quoted = before and not before.endswith("\n")  # prose that only mentions the lead
+            source = before + ANSWER_BLANK if lead and not quoted else cell.source
+            cells.append(nbformat.v4.new_markdown_cell(source))
+    metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    return nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+
+
+def rerun(course: Path, labs: Sequence[int] | None = None) -> bool:
+    """Run both forms of each lab under nbval: solutions strictly, against their stored outputs."""
+    names = [script.with_suffix(".ipynb").name for script in lab_scripts(course, labs)]
+    passed = True
+    for folder, mode, strict in (("solutions", "--nbval", "1"), ("notebooks", "--nbval-lax", "")):
+        command = [sys.executable, "-m", "pytest", "-q", mode, "--nbval-current-env"]
+        command += ["--nbval-cell-timeout=120", *(f"{folder}/{name}" for name in names)]
+        done = subprocess.run(command, cwd=course, env={**os.environ, "LABS_STRICT": strict})
+        passed &= done.returncode == 0
+    return passed
+
+
+def refresh_outputs(script: Path) -> None:
+    """Run a solution and store its outputs. A failed check leaves the stored ones as they were."""
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError
+
+    notebook = _read(script)
+    client = NotebookClient(
+        notebook,
+        timeout=120,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+    )
+    try:
+        client.execute(cwd=str(script.parent), env={**os.environ, "LABS_STRICT": "1"})
+    except CellExecutionError as error:
+        raise UserError(f"{script.name} failed with {error.ename}: {error.evalue}") from None
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(_WIDGET, None)  # leaves the static twin to be shown
+    write_text(script.with_suffix(".ipynb"), _serialized(notebook))
+    script.touch()  # Jupytext will not open a pair whose notebook is the newer file
+
+
+def _read(path: Path) -> NotebookNode:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        return jupytext.reads(text, "py:percent" if path.suffix == ".py" else "ipynb")
+    except Exception as error:  # Jupytext, YAML and nbformat each raise their own kinds
+        cause = " ".join(str(error).split())[:160]
+        raise UserError(f"{path.name} cannot be read as a UTF-8 notebook: {cause}") from None
+
+
+def _inputs(notebook: NotebookNode) -> list[tuple[str, str]]:
+    return [(cell.cell_type, cell.source.strip()) for cell in notebook.cells]
+
+
+def _serialized(notebook: NotebookNode) -> str:
+    """The same text for the same cells, on any machine."""
+    notebook = copy.deepcopy(notebook)
+    paired = (
+        {"jupytext": {"formats": "ipynb,py:percent"}} if "jupytext" in notebook.metadata else {}
+    )
+    notebook.metadata = {**paired, "kernelspec": KERNEL, "language_info": {"name": "python"}}
+    for number, cell in enumerate(notebook.cells, 1):
+        cell.id = f"cell-{number}"
+        cell.source = cell.source.strip("\n")
+    return nbformat.writes(nbformat.from_dict(notebook)) + "\n"
+
+
+def _without_solutions(source: str, where: str) -> str:
+    kept, inside = [], False
+    for line in source.splitlines():
+        if not _MARKER.search(line):
+            kept += [] if inside else [line]
+        elif line.strip() != (END if inside else BEGIN):
+            raise UserError(
+                f"{where}: expected `{END if inside else BEGIN}`, not `{line.strip()}`."
+            )
+        elif inside := not inside:
+            indent = line[: line.index("#")]
+            kept.append(f"{indent}# Your code here.")
+            kept += [f"{indent}raise NotImplementedError"] if indent else []
+    if inside:
+        raise UserError(f"{where}: `{BEGIN}` has no `{END}`.")
+    return "\n".join(kept)

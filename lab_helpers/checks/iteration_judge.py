@@ -1,0 +1,379 @@
+"""Judges the runs that `iteration.Method.arguments` asks for.
+
+Each criterion is judged against what the function itself did, so that one slip costs one
+criterion: a loop that stops late may still count its passes and report its flag truly.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from lab_helpers.checks.iteration import NO_CAP, Method, Search
+from lab_helpers.checks.model import Departure, Mistake, Trial
+from lab_helpers.checks.rules import (
+    Triple,
+    among,
+    crash,
+    distance,
+    never_called,
+    plural,
+    read_triple,
+    show,
+    show_apart,
+    wrong_shape,
+)
+from lab_helpers.tracing import Run
+
+TRIPLE = "the triple `(x, converged, iterations)`"
+
+
+@dataclass(frozen=True)
+class Seen:
+    """One run: its `maxiter`, what it returned, and which pass of the rule gives that x."""
+
+    cap: int
+    run: Run
+    said: Triple
+    place: int | None
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The runs on one case."""
+
+    search: Search
+    full: Seen
+    tight: Seen
+    capped: Sequence[Seen]  # maxiter = 1, 2, ..., n + 1
+
+    @property
+    def loose(self) -> list[Seen]:
+        return [*self.capped, self.full]
+
+
+def judge_iteration(method: Method, trials: Sequence[Trial[Search]]) -> Iterator[Mistake]:
+    ladders = [_read(method, trial) for trial in trials]
+    seen = [each for ladder in ladders for each in ladder.loose]
+    unused = never_called([each.run for each in seen], method.objective, "steps", "stop")
+    if not any(_iterates(ladder) for ladder in ladders):
+        yield _no_search(ladders[0].full, unused)
+        return
+    astray = any(each.said.x is not None and each.place is None for each in seen)
+    wrong_step = unused or _wrong_step(method, ladders, astray)
+    if wrong_step:
+        yield wrong_step
+    elif astray:
+        yield _wrong_value(ladders)
+    # A search gone astray overflows or divides by zero; that is no second mistake.
+    yield from _unreadable([each for each in seen if not (wrong_step and each.run.error)])
+    if wrong_step or astray:
+        yield from _control_off_the_path(ladders)
+    else:
+        mistakes = list(_control(method, ladders))
+        yield from mistakes
+        if not mistakes and all(each.said.in_order for each in seen):
+            yield from _tight_runs(method, ladders)
+
+
+def _read(method: Method, trial: Trial[Search]) -> Ladder:
+    search = trial.case
+    slack, estimates = method.slack(search), search.estimates
+
+    def seen(cap: int, run: Run) -> Seen:
+        said = read_triple(run.result)
+        due = min(cap, search.passes)
+        if distance(said.x, estimates[due]) <= slack:
+            return Seen(cap, run, said, due)
+        places = [k for k, x in enumerate(estimates) if distance(said.x, x) <= slack]
+        # Converged iterates look alike; among those, trust the function's own count.
+        place = min(places, key=lambda k: abs(k - (said.passes or 0)), default=None)
+        return Seen(cap, run, said, place)
+
+    full, tight, *capped = trial.runs
+    rungs = [seen(cap, run) for cap, run in enumerate(capped, 1)]
+    return Ladder(search, seen(NO_CAP, full), seen(NO_CAP, tight), rungs)
+
+
+def _iterates(ladder: Ladder) -> bool:
+    returned = {repr(each.said.x) for each in ladder.loose}
+    return len(ladder.full.run.calls) > 3 or len(returned) > 2
+
+
+def _no_search(full: Seen, unused: Mistake | None) -> Mistake:
+    if full.run.result is None:
+        return crash(full.run) if full.run.error else wrong_shape(full.run, TRIPLE)
+    if unused:
+        return Mistake(unused.id, unused.message)
+    return Mistake(
+        "no-search",
+        f"Your function returned {show(full.run.result)} after "
+        f"{plural(len(full.run.calls), 'evaluation')}, whatever `maxiter` was. Is a `return` "
+        "inside the loop reached on the first pass, or is the stopping test the wrong way round?",
+    )
+
+
+def _wrong_step(method: Method, ladders: Sequence[Ladder], astray: bool) -> Mistake | None:
+    """The first pass that breaks the rule. The calls decide when the results cannot."""
+    if not astray and all(ladder.full.place is not None for ladder in ladders):
+        return None
+    strayed = [ladder for ladder in ladders if _first_unprobed(method, ladder) is not None]
+    if not strayed:
+        return None
+    named = (method.diagnose(ladder.search, ladder.full.run) for ladder in strayed)
+    cause = next(filter(None, named), None)
+    ladder = min(strayed, key=lambda each: _first_unprobed(method, each) or 0)
+    search = ladder.search
+    rung = next((s for s in ladder.capped if s.said.x is not None and s.place != s.cap), None)
+    if rung is None or rung.cap > search.passes or ladder.capped[0].said == ladder.full.said:
+        return cause or _wrong_probe(method, ladder)
+    k = rung.cap
+    shown = [each.said.x for each in ladder.capped[: k + 2] if each.said.x is not None]
+    path = Departure("estimate", search.estimates[: len(shown) + 1], [search.estimates[0], *shown])
+    if cause:
+        return Mistake(cause.id, cause.message, cause.costs, cause.share, path)
+    yours, due = show_apart(rung.said.x, search.estimates[k])
+    facts = (
+        f"Pass {k}, {method.describe(search.states[k - 1])}, should move the estimate to {due}; "
+        f"yours went to {yours}."
+    )
+    for slip in method.slips:
+        # Some slips lie in what one pass hands to the next, and show a pass later.
+        for start in range(k - 1, max(k - 3, -1), -1):
+            state = search.states[start]
+            for _ in range(k - start):
+                state = slip.advance(search.curve, state)
+            if distance(rung.said.x, method.estimate(state)) <= method.slack(search):
+                return Mistake(slip.id, f"{facts} {slip.hint}", ["steps"], departure=path)
+    if all(distance(each.tight.said.x, each.search.curve.minimizer) < 1e-3 for each in ladders):
+        hint = "It does reach the minimizer, but by other steps than this method's."
+    elif k == 1:
+        hint = "Compare your update with the formula, term by term."
+    else:
+        hint = "The pass before was right, so look at what each pass hands on to the next."
+    return Mistake("wrong-step", f"{facts} {hint}", ["steps"], departure=path)
+
+
+def _first_unprobed(method: Method, ladder: Ladder) -> int | None:
+    """The first pass whose points the full run never evaluated, though it went on."""
+    search, slack = ladder.search, method.slack(ladder.search)
+    points = ladder.full.run.points(method.objective)
+    due: list[float] = []
+    for k, state in enumerate(search.states[: search.passes], 1):
+        due += method.probes(state)
+        if not all(among(probe, points, slack) for probe in method.probes(state)):
+            stopped_early = k > 2 and all(among(point, due, slack) for point in points)
+            return None if stopped_early and ladder.full.run.result is not None else k
+    return None
+
+
+def _wrong_probe(method: Method, ladder: Ladder) -> Mistake:
+    k = _first_unprobed(method, ladder) or 1
+    state = ladder.search.states[k - 1]
+    points = list(dict.fromkeys(ladder.full.run.points(method.objective)))
+    due = [x for each in ladder.search.states[: k + 1] for x in method.probes(each)]
+    return Mistake(
+        "wrong-step",
+        f"Pass {k}, {method.describe(state)}, needs `{method.objective}` at "
+        f"{' and '.join(map(show, method.probes(state)))}. Your function evaluated it at "
+        f"{show(points)}. Compare your update with the formula, term by term.",
+        ["steps"],
+        departure=Departure("point evaluated", list(dict.fromkeys(due)), points[: len(set(due))]),
+    )
+
+
+def _wrong_value(ladders: Sequence[Ladder]) -> Mistake:
+    search, seen = next(
+        (ladder.search, each)
+        for ladder in ladders
+        for each in reversed(ladder.loose)
+        if each.said.x is not None and each.place is None
+    )
+    yours, due = show_apart(seen.said.x, search.estimates[min(seen.cap, search.passes)])
+    return Mistake(
+        "wrong-estimate",
+        f"Your search evaluates the right points, but it returned x = {yours} where the newest "
+        f"estimate is {due}. Return the estimate that the contract names, unrounded.",
+        ["returns"],
+    )
+
+
+def _unreadable(seen: Sequence[Seen]) -> Iterator[Mistake]:
+    """Runs that raised, or returned something other than a triple."""
+    finishes = any(each.cap == NO_CAP and not each.run.error for each in seen)
+    one_short = any(each.cap == 2 and each.place == 1 for each in seen)
+    for each in seen:
+        if not each.run.error:
+            continue
+        if each.cap == NO_CAP or not finishes:
+            yield crash(each.run, "stop", when=" on a run that should converge")
+        elif not (each.cap == 1 and one_short):  # there, a loop that never ran is the cause
+            yield crash(each.run, "limit", when=f" with maxiter={each.cap}")
+    returned = [each for each in seen if not each.run.error]
+    odd = next((each for each in reversed(returned) if not each.said.in_order), None)
+    if odd:
+        costs = ["returns"]
+        costs += ["flag"] * all(each.said.converged is None for each in returned)
+        costs += ["count"] * all(each.said.passes is None for each in returned)
+        costs += ["stop", "limit"] * all(each.said.x is None for each in returned)
+        when = f" (with maxiter={odd.cap})" * (odd.cap != NO_CAP)
+        yield wrong_shape(odd.run, TRIPLE + when, *costs)
+
+
+def _control(method: Method, ladders: Sequence[Ladder]) -> Iterator[Mistake]:
+    """The loop around steps that are known to be right."""
+    finished = [ladder for ladder in ladders if ladder.full.place is not None]
+    stale = bool(finished) and all(map(_returns_previous, finished))
+    if stale:
+        search = finished[0].search
+        yours, due = show_apart(finished[0].full.said.x, search.estimates[search.passes])
+        yield Mistake(
+            "returns-previous",
+            f"Your function stops at the right pass but returns {yours}, the estimate from the "
+            f"pass before. The newest one is {due}.",
+            ["returns"],
+        )
+    stops = [
+        ladder.search.passes if ladder.full.place is None else ladder.full.place + stale
+        for ladder in ladders
+    ]
+    if finished and all(map(_tests_before_stepping, finished)):
+        yield _wrong_stop(method, ladders, [stop + 1 for stop in stops])
+        return
+    if stops != [ladder.search.passes for ladder in ladders]:
+        yield _wrong_stop(method, ladders, stops)
+    # Where a run cut short returns the previous estimate too, its place lags by one.
+    lag = stale and all(
+        each.place == each.cap - 1 for ladder in ladders for each in ladder.capped[:2]
+    )
+    shift = 0
+    for ladder, stop in zip(ladders, stops):
+        for each in ladder.capped[: stop - 1]:
+            if each.place is not None and each.place + lag != each.cap and not shift:
+                shift = each.place + lag - each.cap
+                yield _wrong_limit(each.cap, each.place + lag, ignored=shift > 1)
+    for ladder, stop in zip(ladders, stops):
+        for each in reversed(ladder.loose):
+            allowed = NO_CAP if shift > 1 else each.cap + shift
+            made = min(allowed, stop)
+            if made < 1 or (shift and each.cap != NO_CAP and abs(each.cap - stop) <= 1):
+                continue  # what these runs say follows from the wrong limit
+            # A function with no stopping test that ever fires runs out of passes instead.
+            met = allowed >= stop and each.said.passes not in (NO_CAP, NO_CAP - 1)
+            if each.said.converged not in (None, met) and stop < len(ladder.search.states) - 1:
+                yield _wrong_flag(each, ladder.search, made)
+            excused = (shift and each.said.passes == each.cap) or stop > ladder.search.passes + 1
+            if each.said.passes not in (None, made) and not excused:
+                yield _wrong_count(each, made)
+
+
+def _returns_previous(ladder: Ladder) -> bool:
+    n = ladder.search.passes
+    # Had it really stopped at pass n - 1, allowing just that many would change nothing.
+    before = ladder.capped[n - 2]
+    same = (before.said, before.run.counts) == (ladder.full.said, ladder.full.run.counts)
+    return ladder.full.place == n - 1 and not same
+
+
+def _tests_before_stepping(ladder: Ladder) -> bool:
+    """The right x, but the stop was only noticed at the top of one more pass."""
+    n = ladder.search.passes
+    last = ladder.capped[n - 1]
+    on_time = ladder.full.place == n and last.said == Triple(ladder.full.said.x, False, n)
+    return on_time and ladder.full.said.passes == n + 1
+
+
+def _wrong_stop(method: Method, ladders: Sequence[Ladder], stops: list[int]) -> Mistake:
+    ladder, stop = next(pair for pair in zip(ladders, stops) if pair[1] != pair[0].search.passes)
+    search = ladder.search
+    facts = (
+        f"With tol={search.tol:.3g}, pass {search.passes} is the first to move the estimate by "
+        f"less ({search.move(search.passes):.3g}), but your function "
+    )
+    if all(each.full.said.passes in (NO_CAP - 1, NO_CAP) for each in ladders):
+        return Mistake("never-stops", facts + "went on until `maxiter`.", ["stop"])
+    facts += f"stopped after pass {stop}."
+    if all(each.full.run.result == each.tight.run.result for each in ladders):
+        hint = f"It did just the same with tol={search.tight:.3g}. Is the `tol` argument used?"
+        return Mistake("ignores-tol", f"{facts} {hint}", ["stop"])
+    if stops == [each.search.passes + 1 for each in ladders]:
+        hint = "It is always one pass late. Does the test look at the newest two estimates?"
+        return Mistake("stops-late", f"{facts} {hint}", ["stop"])
+    for wrong in method.wrong_stops:
+        due = [each.search.first(wrong.measure, each.search.tol) or NO_CAP for each in ladders]
+        if {own - other for own, other in zip(stops, due)} in ({0}, {1}):
+            return Mistake(wrong.id, f"{facts} {wrong.hint}", ["stop"])
+    hint = "The test compares the size of the last move, whatever its sign, with `tol` itself."
+    return Mistake("wrong-stop", f"{facts} {hint}", ["stop"])
+
+
+def _wrong_limit(cap: int, made: int, ignored: bool) -> Mistake:
+    facts = f"With maxiter={cap} your function made {plural(made, 'pass')}."
+    if ignored:
+        return Mistake("ignores-maxiter", f"{facts} Is the `maxiter` argument used?", ["limit"])
+    kind = "one-pass-short" if made < cap else "one-pass-over"
+    return Mistake(kind, f"{facts} Count how many times your loop can run.", ["limit"])
+
+
+def _wrong_flag(seen: Seen, search: Search, made: int) -> Mistake:
+    if seen.said.converged:
+        cause = "ran out of passes before its stopping test was met, yet reported True."
+    elif seen.cap == made:
+        cause = "met the test on its last allowed pass, which counts, yet reported False."
+    else:
+        cause = f"met the test on pass {made}, yet reported False."
+    return Mistake(
+        "wrong-flag",
+        f"With tol={search.tol:.3g} and maxiter={seen.cap} your function {cause} `converged` "
+        "must come from the stopping test and from nothing else.",
+        ["flag"],
+    )
+
+
+def _wrong_count(seen: Seen, made: int) -> Mistake:
+    said = seen.said.passes or 0
+    facts = (
+        f"With maxiter={seen.cap} your function made {plural(made, 'pass')} but reported {said}."
+    )
+    if said == made - 1:
+        hint = "Passes count from 1, and the pass that meets the test counts too."
+        return Mistake("count-too-low", f"{facts} {hint}", ["count"])
+    return Mistake("wrong-count", f"{facts} Count each pass once.", ["count"])
+
+
+def _control_off_the_path(ladders: Sequence[Ladder]) -> Iterator[Mistake]:
+    """What can still be said of the loop when its estimates are not the method's."""
+    firsts = [ladder.capped[0] for ladder in ladders if not ladder.capped[0].run.error]
+    if firsts and all((each.said.passes or 0) > 2 for each in firsts):
+        yield _wrong_limit(1, firsts[0].said.passes or 0, ignored=True)
+    elif firsts and all(each.said.passes == 0 for each in firsts):
+        yield _wrong_count(firsts[0], 1)
+    for ladder in ladders:
+        first, second = ladder.capped[:2]
+        if first.said.converged and ladder.search.tol < distance(first.said.x, second.said.x) < 1e9:
+            yield _wrong_flag(first, ladder.search, 1)
+
+
+def _tight_runs(method: Method, ladders: Sequence[Ladder]) -> Iterator[Mistake]:
+    """A long run shows what a short one cannot: drift, rounding, a floor under `tol`."""
+    for ladder in ladders:
+        search, seen = ladder.search, ladder.tight
+        n, when = search.tight_passes, f" with tol={search.tight:.3g}"
+        if seen.run.error:
+            yield crash(seen.run, "stop", when=when)
+        elif (seen.said.converged, seen.said.passes) != (True, n):
+            yield method.diagnose(search, seen.run) or Mistake(
+                "wrong-stop",
+                f"Your function returned {show(seen.run.result)}{when}, where pass {n} is the "
+                "first to move by less. Larger tolerances work: does the test use anything "
+                "besides the last move and `tol`, or the loop a limit besides `maxiter`?",
+                ["stop"],
+            )
+        elif distance(seen.said.x, search.curve.minimizer) > 5 * search.tight:
+            yours, due = show_apart(seen.said.x or 0.0, search.curve.minimizer)
+            yield method.diagnose(search, seen.run) or Mistake(
+                "wrong-estimate",
+                f"Your function returned x = {yours}{when}, but the minimizer is {due}. Is "
+                "something rounded along the way?",
+                ["returns"],
+            )
+        elif drift := method.diagnose(search, seen.run):
+            yield drift

@@ -1,0 +1,157 @@
+"""Lab 1: golden section search."""
+
+from collections.abc import Sequence
+from functools import partial
+from random import Random
+from typing import Any
+
+from lab_helpers.checks.iteration import Method, Search, Slip, State, WrongStop, criteria
+from lab_helpers.checks.iteration_judge import judge_iteration
+from lab_helpers.checks.model import Exercise, Mistake
+from lab_helpers.checks.rules import among, show
+from lab_helpers.problems import Curve, draw_curve, draw_until
+from lab_helpers.tracing import Run, Watched
+
+TAU = (5**0.5 - 1) / 2
+
+
+def _inner(state: State) -> State:
+    a, b = state
+    return b - TAU * (b - a), a + TAU * (b - a)
+
+
+def _cut(curve: Curve, state: State, keep_lower: bool = True) -> State:
+    left, right = _inner(state)
+    return (
+        (state[0], right) if (curve.f(left) <= curve.f(right)) == keep_lower else (left, state[1])
+    )
+
+
+def _cut_at_the_lower_point(curve: Curve, state: State) -> State:
+    left, right = _inner(state)
+    return (state[0], left) if curve.f(left) <= curve.f(right) else (right, state[1])
+
+
+class GoldenSection(Method):
+    objective = "f"
+    slips = (
+        Slip(
+            "wrong-side",
+            partial(_cut, keep_lower=False),
+            "You kept the side with the larger value, which leads away from the minimum.",
+        ),
+        Slip(
+            "cuts-too-much",
+            _cut_at_the_lower_point,
+            "You cut at the lower of the two points; the minimizer may lie on either side of it.",
+        ),
+        Slip(
+            "interval-unchanged",
+            lambda curve, state: state,
+            "The estimate did not move. Does each branch give one end a new value?",
+        ),
+    )
+    wrong_stops = (
+        WrongStop(
+            "stops-on-length",
+            lambda search, k: search.states[k][1] - search.states[k][0],
+            "That is when the interval's length falls below `tol`; the test is on how far the "
+            "midpoint moved.",
+        ),
+    )
+
+    def advance(self, curve: Curve, state: State) -> State:
+        return _cut(curve, state)
+
+    def functions(self, curve: Curve) -> tuple[Any, ...]:
+        return (Watched("f", curve.f),)
+
+    def describe(self, state: State) -> str:
+        return f"on [{show(state[0])}, {show(state[1])}]"
+
+    def estimate(self, state: State) -> float:
+        return sum(state) / 2
+
+    def probes(self, state: State) -> Sequence[float]:
+        return _inner(state)
+
+    def slack(self, search: Search) -> float:
+        a, b = search.states[0]
+        return 3e-4 * (b - a)  # room for a rounded ratio, which `diagnose` names
+
+    def diagnose(self, search: Search, run: Run) -> Mistake | None:
+        a, b = search.states[0]
+        points = [x for x in dict.fromkeys(run.points("f")) if x not in (a, b)]
+        shares = [(x - a) / (b - a) for x in points]
+        where = f"On [{show(a)}, {show(b)}] your function"
+        if among(TAU, shares[:3], 1e-3) and among(1 - TAU, shares[:3], 1e-3):
+            ratio = min(shares[:3], key=lambda share: abs(share - TAU))
+            if abs(ratio - TAU) > 1e-5:
+                return Mistake(
+                    "rounded-ratio",
+                    f"{where} used the ratio {ratio:.6f}, not {TAU:.6f}. A rounded ratio drifts "
+                    "further with every pass; compute it from the square root of 5.",
+                    ["steps"],
+                    share=0.25,
+                )
+            return None
+        if len(points) < 2:
+            return None
+        where += f" first evaluated f at {show(points[0])} and {show(points[1])}"
+        if any(among(share * (b - a), points[:2], 1e-3) for share in (TAU, 1 - TAU)):
+            hint = "A distance is being used as a position, which works only when a = 0."
+            return Mistake("no-offset", f"{where}. {hint}", ["steps"])
+        if not all(0 <= share <= 1 for share in shares[:2]):
+            hint = "Both points must lie inside the interval; check each sign and the ratio."
+            return Mistake("probe-outside", f"{where}. {hint}", ["steps"])
+        if abs(sum(shares[:2]) - 1) < 1e-6:
+            hint = f"The golden points are {1 - TAU:.3f} and {TAU:.3f} of the way along."
+            found = f"{min(shares[:2]):.3f} and {max(shares[:2]):.3f} of the way along"
+            return Mistake("wrong-ratio", f"{where}, {found}. {hint}", ["steps"])
+        return None
+
+
+GOLDEN = GoldenSection()
+
+
+def _draw(rng: Random, side: int | None) -> Search | None:
+    """With no `side`, the interval starts at 0 like the notebook's."""
+    curve = draw_curve(rng, side=side or 1)
+    if side is None:
+        curve = Curve(curve.shape, rng.uniform(1, 2), curve.width, curve.curvature, curve.minimum)
+    a = curve.minimizer - rng.uniform(0.7, 3) if side else 0.0
+    search = GOLDEN.follow(curve, (a, curve.minimizer + rng.uniform(0.7, 3)))
+    return search.with_tolerances(1.27 * search.move(rng.randint(6, 8)), 1.27 * search.move(19))
+
+
+def _tests_every_turn(search: Search) -> bool:
+    """Each side is kept after each side, and no comparison is anywhere near a tie."""
+    curve, states = search.curve, search.states[: search.passes + 1]
+    heights = [[curve.f(x) - curve.minimum for x in _inner(state)] for state in states]
+    kept_left = [left < right for left, right in heights[: search.passes - 1]]
+    turns = set(zip(kept_left, kept_left[1:]))
+    return len(turns) >= 3 and all(abs(p - q) > 0.2 * max(p, q) for p, q in heights)
+
+
+def _cases(rng: Random) -> list[Search]:
+    def first_keeps(left: bool, search: Search) -> bool:
+        (a0, _), (a1, _), (a2, _) = search.states[:3]
+        return (a1 == a0) == (a2 == a1) == left and _tests_every_turn(search)
+
+    return [
+        draw_until(partial(_draw, rng, 1), partial(first_keeps, True)),
+        draw_until(partial(_draw, rng, -1), partial(first_keeps, False)),
+        draw_until(partial(_draw, rng, None), _tests_every_turn),
+    ]
+
+
+TITLE = "Golden section search"
+EXERCISES = [
+    Exercise(
+        "golden_section",
+        list(criteria("Each pass keeps the right part of the interval", 4, 2)),
+        _cases,
+        GOLDEN.arguments,
+        partial(judge_iteration, GOLDEN),
+    )
+]

@@ -1,0 +1,1 @@
+"""What a student sees: the report card, and one module of figures and widgets for each lab."""

@@ -1,0 +1,138 @@
+"""What a lab's helper hands to the notebook: a picture, a table or a notice."""
+
+import base64
+import functools
+import html
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ParamSpec
+
+import matplotlib.style
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from lab_helpers.checks.rules import crash
+from lab_helpers.display.card import box_html, message_html
+from lab_helpers.display.style import RC
+from lab_helpers.patience import OutOfPatience, patience
+from lab_helpers.tracing import Run, record
+
+P = ParamSpec("P")
+PLOT_BUDGET = 5_000
+
+
+@dataclass(repr=False)
+class Notice(Exception):
+    """Words in place of a figure. Raise it inside a `@helper`."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return box_html(message_html(self.text))
+
+
+class Picture:
+    """A finished figure. Keep computed numbers out of `alt`: nbval compares it as text."""
+
+    def __init__(self, figure: Figure, alt: str) -> None:
+        self.figure, self.alt = figure, alt
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        buffer = io.BytesIO()
+        # A palette makes the file a third of the size, and so every saved notebook.
+        image.quantize(method=Image.Quantize.MAXCOVERAGE).save(buffer, "png")
+        self.png = buffer.getvalue()
+
+    def __repr__(self) -> str:
+        return self.alt
+
+    def _repr_png_(self) -> str:
+        return base64.b64encode(self.png).decode("ascii")
+
+    def _repr_html_(self) -> str:
+        # JupyterLab gives a bare PNG no alt text, so it is offered as HTML too.
+        source = f"data:image/png;base64,{self._repr_png_()}"
+        return f'<img src="{source}" alt="{html.escape(self.alt)}" style="max-width:100%">'
+
+
+@dataclass(repr=False)
+class Table:
+    """Rows of cells that are already text, rounded so that they hold on any processor."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def __repr__(self) -> str:
+        lines = [[str(cell) for cell in row] for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines)]
+        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+
+    def _repr_html_(self) -> str:
+        def row(cells: Sequence[object], tag: str) -> str:
+            return (
+                "<tr>" + "".join(f"<{tag}>{html.escape(str(c))}</{tag}>" for c in cells) + "</tr>"
+            )
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+Output = Picture | Table | Notice
+
+
+def helper(draw: Callable[P, Output]) -> Callable[P, Output]:
+    """Makes a function fit to call from a notebook: in the course's style, with kind failures."""
+
+    @functools.wraps(draw)
+    def styled(*args: P.args, **kwargs: P.kwargs) -> Output:
+        try:
+            with matplotlib.style.context(["default", RC]), np.errstate(all="ignore"), patience():
+                return draw(*args, **kwargs)
+        except Notice as notice:
+            return notice
+        except OutOfPatience as stopped:
+            return Notice(str(stopped))
+
+    return styled
+
+
+def watch(function: Callable[..., Any], *args: Any, budget: int = PLOT_BUDGET) -> Run:
+    """Record a run of the student's function, or raise a Notice if there is nothing to draw.
+
+    A run that went wrong after some calls is returned: those calls are worth seeing.
+    """
+    if not callable(function):
+        raise Notice("This needs your function itself. Has its name been used for something else?")
+    run = record(function, *args, budget=budget)
+    if run.raised(NotImplementedError) and not run.calls:
+        name = getattr(function, "__name__", "the function")
+        raise Notice(f"This will show your `{name}` at work. Write it above, then run this again.")
+    if run.error and not run.calls:
+        raise Notice(crash(run).message)
+    return run
+
+
+def panels(
+    columns: int = 1, rows: int = 1, height: float = 3.4, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure as wide as the page, with its axes as `Figure.subplots` gives them."""
+    figure = Figure(figsize=(8.4 if columns > 1 else 7.0, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def legend(figure: Figure, columns: int = 4) -> None:
+    """One legend for all the panels, underneath, where it cannot cover the data."""
+    entries = {
+        label: handle
+        for ax in figure.axes
+        for handle, label in zip(*ax.get_legend_handles_labels())
+    }
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)

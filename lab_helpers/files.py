@@ -1,0 +1,59 @@
+"""Reading text as people save it, and writing files that are never left half done."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+
+
+def marked_encoding(data: bytes) -> tuple[str | None, bytes]:
+    """The encoding that the first bytes give away, if any, and the byte-order mark found."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding, mark
+    # UTF-16 with no mark: mostly-Latin text has a zero in every other byte.
+    even, odd = data[0:400:2], data[1:400:2]
+    if 0 not in even and odd.count(0) > len(odd) / 2:
+        return "utf-16-le", b""
+    if 0 not in odd and even.count(0) > len(even) / 2 and odd:
+        return "utf-16-be", b""
+    return None, b""
+
+
+def printable(text: str) -> str:
+    """`text` with nothing left in it that steers a terminal or cannot be encoded."""
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` only once it is complete."""
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        os.replace(draft, path)
+    except BaseException:
+        draft.unlink(missing_ok=True)
+        raise
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 atomically, with line ends as given."""
+    with replacing(path) as file:
+        file.write(text.encode("utf-8", errors="replace"))

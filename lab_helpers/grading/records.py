@@ -1,0 +1,82 @@
+"""The plain records that the parts of grading pass to each other."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lab_helpers.checks.model import Result
+
+
+class Unreadable(Exception):
+    """A file cannot be graded. The message is the cause, for a person: "this is a PDF"."""
+
+
+@dataclass(frozen=True)
+class Upload:
+    """One file in a download, not yet read."""
+
+    name: str  # its path inside the download, with forward slashes
+    read: Callable[[], bytes]  # raises Unreadable
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Who handed something in, as far as the download tells."""
+
+    id: str  # unique in the class: the LMS's own id where there is one
+    name: str = ""
+    lms: str = ""  # "canvas", "moodle", "blackboard" or "brightspace"
+    late: bool | None = None  # None where the download does not tell
+    submitted: str = ""  # ISO 8601, with no zone
+
+
+@dataclass
+class Submission:
+    """One student's latest attempt."""
+
+    who: Identity
+    uploads: list[Upload]
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Cell:
+    kind: Literal["code", "markdown", "raw"]
+    source: str
+    images: tuple[tuple[str, str], ...] = ()  # (MIME type, base64) as saved: not to be trusted
+
+
+@dataclass(frozen=True)
+class Document:
+    """A notebook, or a script as one code cell."""
+
+    name: str
+    cells: list[Cell]
+    is_notebook: bool
+    damage: str = ""  # why only some of the cells could be read
+
+
+@dataclass
+class Student:
+    """One student's marks. `score` includes `manual_points`; `max_score` is the exercises'."""
+
+    who: Identity
+    files: list[str]
+    status: Literal["graded", "ungraded"]
+    score: float | None
+    max_score: float
+    notes: list[str] = field(default_factory=list)
+    exercises: dict[str, Result] = field(default_factory=dict)  # empty if ungraded
+    attention: list[str] = field(default_factory=list)  # why a person should look
+    manual_points: float | None = None
+    comment: str = ""
+
+
+@dataclass
+class Results:
+    """A graded class."""
+
+    seed: int
+    isolation: list[str]
+    labs: list[int]
+    students: list[Student]

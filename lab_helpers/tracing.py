@@ -1,0 +1,228 @@
+"""Runs a student's function on objectives that record their calls, within a call budget."""
+
+import contextlib
+import io
+import linecache
+import numbers
+import sys
+import traceback
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any, Literal, NoReturn
+
+import numpy as np
+
+CALL_BUDGET = 20_000
+CALLS_KEPT = 2_000
+# A longer array of points is a curve being plotted, not a step of the search.
+LONGEST_PROBE = 3
+
+
+class Runaway(BaseException):
+    """Ends an endless loop. Not an Exception, so that `except Exception` lets it through."""
+
+
+@dataclass(frozen=True)
+class Watched:
+    """Marks an argument of `record` as a function whose calls are to be recorded.
+
+    It `takes` a number (or an array of numbers, elementwise), one vector, or several arguments.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    takes: Literal["number", "vector", "arguments"] = "number"
+
+
+@dataclass
+class Run:
+    """What one call of a student's function did, as plain data."""
+
+    result: Any = None
+    calls: list[tuple[str, Any]] = field(default_factory=list)  # the first CALLS_KEPT
+    counts: dict[str, int] = field(default_factory=dict)
+    scipy_calls: int = 0  # made by scipy.optimize; in neither `calls` nor `counts`
+    changed: list[int] = field(default_factory=list)  # positions of arrays changed in place
+    error: str = ""  # the exception's class; "Runaway" for an endless loop
+    error_bases: list[str] = field(default_factory=list)
+    error_text: str = ""
+    error_line: str = ""  # the student's own line
+
+    def points(self, name: str) -> list[Any]:
+        """Where the function called `name` was evaluated, in order."""
+        return [point for called, point in self.calls if called == name]
+
+    def count(self, name: str) -> int:
+        return self.counts.get(name, 0)
+
+    def raised(self, kind: type[BaseException]) -> bool:
+        return kind.__name__ in self.error_bases
+
+
+def record(function: Callable[..., Any], *args: Any, budget: int = CALL_BUDGET) -> Run:
+    """Call `function(*args)`, with `Watched` arguments recorded and arrays copied."""
+    with hushed():
+        return record_hushed(function, args, budget)
+
+
+def record_hushed(function: Callable[..., Any], args: tuple[Any, ...], budget: int) -> Run:
+    """`record`, for a caller that makes many runs inside one `hushed()`."""
+    run = Run()
+    recorder = _Recorder(run, budget, sys._getframe())
+    given = [recorder.stand_in(arg) for arg in args]
+    tracer = sys.gettrace()
+    try:
+        run.result = plain(function(*given))
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        _describe(error, run)
+    finally:
+        if recorder.left < 0:
+            sys.settrace(tracer)
+    if recorder.left < 0:
+        run.result, run.error, run.calls = None, Runaway.__name__, run.calls[:100]
+    run.changed = [
+        position
+        for position, (before, after) in enumerate(zip(args, given))
+        if isinstance(before, np.ndarray) and before.tobytes() != after.tobytes()
+    ]
+    return run
+
+
+@contextlib.contextmanager
+def hushed() -> Iterator[None]:
+    """Silence prints and warnings, whatever settings the student's code has chosen for them."""
+    with (
+        contextlib.redirect_stdout(_Sink()),
+        contextlib.redirect_stderr(_Sink()),
+        warnings.catch_warnings(),
+        np.errstate(all="ignore"),
+    ):
+        warnings.simplefilter("ignore")
+        yield
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """`value` in the types of JSON, cut down to a small size."""
+    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.size <= 200):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        return value[:80]
+    if isinstance(value, numbers.Integral) and abs(int(value)) < 10**15:
+        return int(value)
+    if depth < 3 and isinstance(value, list | tuple):
+        return [plain(item, depth + 1) for item in value[:200]]
+    if depth < 3 and isinstance(value, Mapping):
+        return {str(key)[:80]: plain(value[key], depth + 1) for key in list(value)[:20]}
+    try:
+        return float(value)
+    except Exception:
+        return f"<{type(value).__name__}>"
+
+
+class _Sink(io.TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)
+
+
+class _Recorder:
+    def __init__(self, run: Run, budget: int, outermost: FrameType) -> None:
+        self.run, self.left, self.outermost = run, budget, outermost
+
+    def stand_in(self, arg: Any) -> Any:
+        if isinstance(arg, np.ndarray):
+            return arg.copy()
+        if not isinstance(arg, Watched):
+            return arg
+
+        def watched(*args: Any) -> Any:
+            if arg.takes == "arguments":
+                points = [[plain(each) for each in args if not callable(each)]]
+            elif len(args) != 1:
+                raise TypeError(f"{arg.name} takes 1 argument but was given {len(args)}")
+            elif isinstance(args[0], float) and arg.takes == "number":
+                args = (np.float64(args[0]),)  # overflows to inf instead of raising
+                points = [float(args[0])]  # type: ignore[list-item]
+            else:
+                args = (np.array(args[0], dtype=float),)
+                points = _points(args[0], arg.takes)
+            self._note(arg.name, points)
+            return arg.function(*args)
+
+        watched.__name__ = arg.name
+        return watched
+
+    def _note(self, name: str, points: list[Any]) -> None:
+        self.left -= 1
+        if self.left < 0:
+            self._break_out()
+        frame: FrameType | None = sys._getframe(2)
+        while frame is not None and frame is not self.outermost:
+            if _in_scipy(frame):
+                self.run.scipy_calls += 1
+                return
+            frame = frame.f_back
+        self.run.counts[name] = self.run.count(name) + len(points)
+        if len(self.run.calls) < CALLS_KEPT:
+            self.run.calls += [(name, point) for point in points]
+
+    def _break_out(self) -> NoReturn:
+        if self.left < -1:
+            # A bare `except:` swallowed the first one. Raise again from inside the handler.
+            def interrupt(frame: FrameType, event: str, arg: Any) -> Any:
+                if event == "line":
+                    raise Runaway
+                return interrupt
+
+            frame: FrameType | None = sys._getframe()
+            while frame is not None and frame is not self.outermost:
+                if not _is_ours(frame):
+                    frame.f_trace = interrupt
+                frame = frame.f_back
+            sys.settrace(lambda *_: None)
+        raise Runaway
+
+
+def _points(array: np.ndarray, takes: str) -> list[Any]:
+    if takes == "vector":
+        return [array.ravel()[:200].tolist()]
+    return array.ravel().tolist() if array.size <= LONGEST_PROBE else []
+
+
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
+
+
+def _in_scipy(frame: FrameType) -> bool:
+    return _module(frame).startswith("scipy.optimize")
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return _module(frame).startswith("lab_helpers.")
+
+
+def _describe(error: BaseException, run: Run) -> None:
+    run.error = type(error).__name__
+    run.error_bases = [kind.__name__ for kind in type(error).__mro__]
+    run.error_text = error_text(error)
+    frames = [step for step in traceback.walk_tb(error.__traceback__) if not _is_ours(step[0])]
+    run.scipy_calls += any(_in_scipy(frame) for frame, _ in frames)
+    # The student's code is whatever shares its globals with the function that we called.
+    own = [step for step in frames if step[0].f_globals is frames[0][0].f_globals]
+    if own:
+        frame, number = own[-1]
+        text = linecache.getline(frame.f_code.co_filename, number or 0).strip()[:160]
+        run.error_line = f"line {number}, `{text}`" if text else f"line {number}"
+
+
+def error_text(error: BaseException) -> str:
+    """The start of an exception's message, on one line."""
+    try:
+        return " ".join(str(error)[:200].split())
+    except Exception:
+        return ""

@@ -1,0 +1,72 @@
+"""What many tests share: the reference solutions, and a way to try variants of them."""
+
+import ast
+import linecache
+import os
+from functools import cache
+from pathlib import Path
+
+from lab_helpers.checks.engine import examine
+
+ROOT = Path(__file__).resolve().parent.parent
+# Set LABS_TEST_SEEDS=500 for a long soak.
+SEEDS = range(int(os.environ.get("LABS_TEST_SEEDS", "12")))
+
+
+@cache
+def reference_source(lab):
+    """The imports, UPPER_CASE constants and functions of a lab's solution, with no demos."""
+    (script,) = (ROOT / "solutions").glob(f"{lab:02d}_*.py")
+    text = script.read_text(encoding="utf-8")
+
+    def wanted(node):
+        if isinstance(node, ast.Assign):
+            return all(isinstance(t, ast.Name) and t.id.isupper() for t in node.targets)
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            return not any(word in ast.unparse(node) for word in ("lab_helpers", "matplotlib"))
+        return isinstance(node, ast.FunctionDef)
+
+    return "\n".join(ast.unparse(node) for node in ast.parse(text).body if wanted(node)) + "\n"
+
+
+def reference(lab, name):
+    return define(reference_source(lab), name)
+
+
+def define(source, name):
+    """The function `name` from `source`, with lines that a traceback can quote."""
+    filename = f"<answer {hash(source)}>"
+    linecache.cache[filename] = (len(source), None, source.splitlines(True), filename)
+    namespace = {"__name__": "answer"}
+    exec("import math\nimport numpy as np", namespace)
+    exec(compile(source, filename, "exec"), namespace)
+    return namespace[name]
+
+
+def mutate(source, *pairs):
+    """`source` with each (old, new) replaced. An `old` that is absent is a broken test."""
+    for old, new in pairs:
+        assert old in source, f"{old!r} is not in the source"
+        source = source.replace(old, new)
+    return source
+
+
+def assert_right(name, source):
+    """Full marks on every seed."""
+    function = define(source, name)
+    for seed in SEEDS:
+        result = examine(name, function, seed)
+        assert result.passed, (seed, [mistake.message for mistake in result.mistakes])
+        assert result.score == result.max_score
+
+
+def assert_wrong(name, source, mistakes, score=None):
+    """On every seed: exactly these mistakes (an id, or a set of ids) and, if given, this score."""
+    function = define(source, name)
+    wanted = {mistakes} if isinstance(mistakes, str) else set(mistakes)
+    for seed in SEEDS:
+        result = examine(name, function, seed)
+        told = [mistake.message for mistake in result.mistakes]
+        assert {mistake.id for mistake in result.mistakes} == wanted, (seed, told)
+        assert not result.passed
+        assert score is None or result.score == score, (seed, result.score, told)
