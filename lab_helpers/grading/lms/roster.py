@@ -1,0 +1,52 @@
+"""Finding a student's row in a gradebook, without ever guessing between two."""
+
+import re
+from collections import defaultdict
+
+from lab_helpers.grading.lms.exports import Export, Person
+from lab_helpers.grading.records import Identity
+from lab_helpers.grading.spreadsheet import squashed, words
+
+_LAB_IN_NAME = re.compile(r"^lab[-_ ]?\d+[-_ ]+|[-_ ]+lab[-_ ]?\d+$", re.IGNORECASE)
+
+
+class Roster:
+    def __init__(self, export: Export) -> None:
+        self._lms = export.lms
+        self._index: dict[tuple[str, str], list[Person]] = defaultdict(list)
+        for person in export.people:
+            logins = [*person.logins, *(login.partition("@")[0] for login in person.logins)]
+            keys = {("id", person.id)}
+            keys |= {("login", login.casefold()) for login in logins}
+            keys |= {("name", name) for name in _spellings(person.name)}
+            keys |= {("group", squashed(group)) for group in person.groups}
+            for kind, key in keys:
+                if key:
+                    self._index[kind, key].append(person)
+
+    def group(self, who: Identity) -> list[Person]:
+        """The members, if this is a Moodle group: its number is no participant's id."""
+        if who.lms != self._lms:
+            return []
+        if any(squashed(each.name) == squashed(who.name) for each in self._index["id", who.id]):
+            return []
+        return self._index["group", squashed(who.name)]
+
+    def candidates(self, who: Identity) -> list[Person]:
+        """Everybody that this student could be, by the surest kind of evidence that there is."""
+        if who.lms == self._lms:
+            return self._index["id", who.id]
+        for key in (who.id, _LAB_IN_NAME.sub("", who.id)):
+            found = [] if who.lms else self._index["id", key]
+            if who.lms in ("", "blackboard"):  # the other systems' numbers mean nothing here
+                found = found + self._index["login", key.casefold()]
+            found = found or self._index["name", squashed(who.name or key)]
+            if found:
+                return list(dict.fromkeys(found))
+        return []
+
+
+def _spellings(name: str) -> set[str]:
+    """A name with the surname first or last, however many words each part has."""
+    each = words(name)
+    return {"".join(each[cut:] + each[:cut]) for cut in range(len(each))}

@@ -1,0 +1,168 @@
+"""CSV as spreadsheets save it, edited so that every untouched cell keeps its bytes."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lab_helpers.errors import UserError
+from lab_helpers.files import marked_encoding, printable, replacing
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_QUOTED = r' *"([^"]*(?:""[^"]*)*)"'
+# Excel splits at semicolons in much of the world, so what follows one can start a cell too.
+_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@\uff0b\uff0d\uff1d\uff20])""")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[-+]?\d{1,3}(?P<mark>[,. '])\d{3}(?!(?P=mark))[.,]\d+")
+
+
+@dataclass
+class Row:
+    number: int  # as a spreadsheet counts them
+    raw: list[str]  # each cell as it stands in the file, quotes and all
+    end: str
+
+    def __getitem__(self, column: int | None) -> str:
+        """The text of a cell. One that is not there is blank."""
+        if column is None or column >= len(self.raw):
+            return ""
+        cell = self.raw[column].strip()
+        if len(cell) > 1 and cell[0] == cell[-1] == '"':
+            cell = cell[1:-1].replace('""', '"').strip()
+        return unicodedata.normalize("NFC", cell)
+
+    @property
+    def cells(self) -> list[str]:
+        return [self[column] for column in range(len(self.raw))]
+
+    def find(self, *titles: str) -> int | None:
+        """In a header, the first column with one of these titles, whatever the case and spacing."""
+        wanted = {squashed(title) for title in titles}
+        return next((i for i, cell in enumerate(self.cells) if squashed(cell) in wanted), None)
+
+
+@dataclass
+class Sheet:
+    rows: list[Row]
+    delimiter: str = ","
+    encoding: str = "utf-8"
+    mark: bytes = "\ufeff".encode()  # without it Excel misreads UTF-8
+
+    def header(self, fits: Callable[[Row], bool]) -> Row | None:
+        """The first row that fits: a title or blank rows may come before it."""
+        return next(filter(fits, self.rows[:20]), None)
+
+    def below(self, header: Row) -> list[Row]:
+        """The rows after `header` that are not blank."""
+        rows = [row for row in self.rows[header.number :] if any(row.cells)]
+        for row in rows:
+            if any(row.cells[len(header.raw) :]):
+                raise UserError(
+                    f"row {row.number} has more cells than the header; "
+                    f"put quotes around a cell that holds {self.delimiter!r}."
+                )
+        return rows
+
+    def put(self, row: Row, column: int, text: str) -> None:
+        row.raw += [""] * (column + 1 - len(row.raw))
+        row.raw[column] = self._quoted(text, row.raw[column].startswith('"'))
+
+    def append(self, cells: Iterable[str]) -> None:
+        end = (self.rows and self.rows[0].end) or "\r\n"
+        if self.rows and not self.rows[-1].end:
+            self.rows[-1].end = end
+        self.rows.append(Row(len(self.rows) + 1, [self._quoted(cell) for cell in cells], end))
+
+    def save(self, path: Path) -> None:
+        text = "".join(self.delimiter.join(row.raw) + row.end for row in self.rows)
+        try:
+            data = self.mark + text.encode(self.encoding, errors="surrogateescape")
+        except UnicodeEncodeError:  # a new name that the old code page cannot spell
+            data = text.encode("utf-8-sig", errors="surrogateescape")
+        try:
+            with replacing(path) as file:
+                file.write(data)
+        except OSError as error:
+            raise UserError(
+                f"Cannot write {path}: {error.strerror}. If a spreadsheet has it open, close it."
+            ) from None
+
+    def _quoted(self, text: str, always: bool = False) -> str:
+        if always or any(special in text for special in (self.delimiter, '"', "\r", "\n")):
+            return '"' + text.replace('"', '""') + '"'
+        return text
+
+
+def read_sheet(path: Path) -> Sheet:
+    """Read any delimiter and encoding. The message of a UserError leaves the path to the caller."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise UserError(f"cannot be read: {error.strerror}.") from None
+    if data.startswith(_WORKBOOKS):
+        raise UserError("this is a workbook or a zip; save the sheet as CSV.")
+    encoding, mark = marked_encoding(data)
+    data = data[len(mark) :]
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding not in (None, "utf-8"):
+            raise UserError(f"this is damaged {encoding} text; save it again.") from None
+        # Whichever code page it really is, the same bytes go back out.
+        encoding = encoding or "cp1252"
+        text = data.decode(encoding, errors="surrogateescape")
+    delimiter = _delimiter(text)
+    return Sheet(list(_rows(text, delimiter)), delimiter, encoding or "utf-8", mark)
+
+
+def _delimiter(text: str) -> str:
+    """The commonest on the first line with three cells, which no decimal comma has reached."""
+    for line in re.sub(_QUOTED, "", text[:20_000]).splitlines():
+        commonest = max(",;\t|", key=line.count)
+        if line.count(commonest) > 1:
+            return commonest
+    return max(",;\t|", key=text.count)
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    # The csv module forgets how each cell was quoted.
+    cell = re.compile(
+        rf'(?P<raw>{_QUOTED} *|(?!")[^{delimiter}\r\n]*)(?P<end>[{delimiter}]|\r*\n|\r|\Z)'
+    )
+    position, row = 0, Row(1, [], "")
+    while position < len(text) or row.raw:
+        match = cell.match(text, position)
+        if not match:
+            raise UserError(f"row {row.number} has a quotation mark that is not closed properly.")
+        row.raw.append(match["raw"])
+        position = match.end()
+        if match["end"] != delimiter:
+            row.end = match["end"]
+            yield row
+            row = Row(row.number + 1, [], "")
+
+
+def number(text: str) -> float | None:
+    """The finite number in a cell, with a point or a comma as its decimal mark."""
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    if grouped := _THOUSANDS.fullmatch(text):
+        text = text.replace(grouped["mark"], "")
+    text = text.replace(",", ".")
+    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def as_text(text: str) -> str:
+    """`text` on one line, in a form that no spreadsheet takes for a formula."""
+    return _FORMULA.sub(r"\1'", printable(" ".join(text.split())))
+
+
+def words(text: str) -> list[str]:
+    """The words of a name or a title, without case, accents or punctuation."""
+    plain = re.sub("[\u0300-\u036f'\u2019]", "", unicodedata.normalize("NFKD", text).casefold())
+    return "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in plain).split()
+
+
+def squashed(text: str) -> str:
+    return "".join(words(text))
