@@ -1,5 +1,6 @@
 """The class report: one page, written a student at a time."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -34,11 +35,13 @@ def write_report(path: Path, results: Results, work: WorkSpool) -> None:
             graded=graded,
             # Anchors are numbers, since an id is the student's own text.
             anchors={student.who.id: number for number, student in enumerate(students, 1)},
+            namesakes=Counter(student.who.name for student in students),
             spread=summary.spread(graded),
             pass_rates=summary.pass_rates(graded),
             mistakes=summary.common_mistakes(graded),
             gallery=gallery,
             caps=caps,
+            class_cap=MOST_CLASS_FIGURE_BYTES,
         )
     )
     with replacing(path) as file:

@@ -2,13 +2,14 @@
 
 import base64
 import hashlib
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from markupsafe import Markup
 
-from lab_helpers.checks.model import tidy
+from lab_helpers.checks.model import Mark, tidy
+from lab_helpers.checks.rules import plural
 from lab_helpers.display.card import message_html
 from lab_helpers.files import printable
 from lab_helpers.pages.departure import sketch
@@ -33,16 +34,24 @@ def environment() -> "Environment":
         auto_reload=False,
     )
     env.filters.update(
-        points=lambda points: Markup(tidy(points)),
+        points=tidy,
         message=lambda text: Markup(message_html(text)),
-        counted=lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
+        counted=plural,
         sketch=sketch,
+        criteria_table=lambda criteria: _criteria_table(tuple(criteria)),
     )
-    env.globals.update(inline=_inline)
+    env.globals = {"inline": _inline}
     return env
 
 
+@lru_cache(maxsize=1024)
+def _criteria_table(criteria: tuple[Mark, ...]) -> Markup:
+    """Cached because it is most of a feedback page, and a class has few different ones."""
+    return Markup(environment().get_template("criteria.html").render(criteria=criteria))
+
+
 def _without_controls(value: Any) -> Any:
+    # Markup is clean already, and would lose its type here.
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 

@@ -108,7 +108,13 @@ def _sort_cells(
                 if label.startswith("Question"):
                     answer = Entry(label, prompt)
                     enter(file.answers, answer)
-            text = text[len(lead) :].replace(ANSWER_BLANK, "").removeprefix(ANSWER_LEAD).strip()
+            text = (
+                text[len(lead) :]
+                .replace(ANSWER_BLANK, "")
+                .lstrip()
+                .removeprefix(ANSWER_LEAD)
+                .strip()
+            )
         if text or cell.images:
             entries, entry = (file.code, code) if cell.kind == "code" else (file.answers, answer)
             enter(entries, entry)
