@@ -39,6 +39,7 @@ class Gradebook:
         titles = {index: self.export.header[index] for index in self.export.maxima}
         fitting = _named(titles, column) if column else self._fitting(titles, set(labs))
         if len(fitting) == 1:
+            self._maximum(fitting[0])  # fails now, and not after the class has been graded
             return fitting[0]
         wanted = repr(column) if column else "Lab " + ", ".join(map(str, labs))
         problem = "more than one column fits" if fitting else "no column for marks fits"
@@ -66,17 +67,16 @@ class Gradebook:
         """Write the export to `out` with these marks in it, and say what was and was not done."""
         sheet = copy.deepcopy(self.sheet)
         report: dict[str, list[str]] = defaultdict(list)
-        maximum = number(self.export.maxima[column])
+        maximum = self._maximum(column)
         decimal_mark = self._decimal_mark(column)
+        capped = f"Capped, as Moodle skips a grade outside 0 to {maximum:g}"
         filled, replaced, scaled = 0, 0, set()
         for person, student in self._pairs(students, report):
             old = person.row[column]
             if student.score is None or student.status != "graded" or not student.max_score:
-                report["Not graded, so left as they were"].append(_label(person))
+                report["Not graded, so unchanged"].append(_label(person))
             elif old.upper() in ("EX", "EXCUSED", "N/A") or person.locked:
-                report["Excused, locked or not assigned, so left as they were"].append(
-                    _label(person)
-                )
+                report["Excused, locked or unassigned, so unchanged"].append(_label(person))
             else:
                 mark = student.score
                 if maximum and maximum != student.max_score:
@@ -85,17 +85,15 @@ class Gradebook:
                 mark = round(mark, 2)
                 if self.export.lms == "moodle" and maximum and not 0 <= mark <= maximum:
                     mark = min(max(mark, 0), maximum)
-                    report[f"Capped, as Moodle skips a grade outside 0 to {maximum:g}"].append(
-                        _label(person)
-                    )
+                    report[capped].append(_label(person))
                 text = f"{mark:.2f}".replace(".", decimal_mark)
                 sheet.put(sheet.rows[person.row.number - 1], column, text)
                 filled += 1
                 replaced += bool(old) and number(old) != mark
         sheet.save(out)
 
-        summary = f'Filled in {filled} of {len(self.export.people)} marks in "'
-        summary += f'{self.export.header[column]}"'
+        marks = "mark" if filled == 1 else "marks"
+        summary = f'Filled in {filled} {marks} in "{self.export.header[column]}"'
         if scaled:
             summary += f", scaled from {max(scaled):g} to {maximum:g} points"
         elif not maximum:
@@ -124,10 +122,19 @@ class Gradebook:
         claims = Counter(person for person, _ in pairs)
         for person in self.export.people:
             if claims[person] > 1:
-                report["More than one submission, so left as they were"].append(_label(person))
+                report["More than one submission, so unchanged"].append(_label(person))
             elif person not in seen and person.name != "Student, Test":
                 report["In the gradebook with no submission"].append(_label(person))
         return [(person, student) for person, student in pairs if claims[person] == 1]
+
+    def _maximum(self, column: int) -> float:
+        """Zero where the column has none."""
+        cell = self.export.maxima[column]
+        maximum = number(cell or "0")
+        if maximum is None or maximum < 0:
+            title = self.export.header[column]
+            raise UserError(f"{self.path}: the maximum of {title!r} is {cell!r}; export it again.")
+        return maximum
 
     def _decimal_mark(self, column: int) -> str:
         """That of the numbers already there. Both systems read a point in any language."""

@@ -1,6 +1,7 @@
 """manual.csv: the points and comments that the instructor types, kept across regrades."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -57,7 +58,7 @@ def _read(sheet: Sheet, header: Row, who: Sequence[Identity]) -> Entries:
 
     entries: Entries = {}
     for row in sheet.below(header):
-        typed, comment = row[points_column], row[comment_column]
+        typed, comment = row[points_column], printable("\n".join(row[comment_column].splitlines()))
         points = number(typed)
         if typed and points is None:
             raise UserError(f"row {row.number} has {typed[:40]!r} for points; type a number.")
@@ -81,11 +82,13 @@ def _read(sheet: Sheet, header: Row, who: Sequence[Identity]) -> Entries:
 
 def _loosely(cell: str) -> str:
     """An id without what a spreadsheet adds or drops: 007 becomes 7, and true becomes TRUE."""
-    cell = Row(0, [cell], "")[0].lstrip("'")
+    cell = unicodedata.normalize("NFC", cell).lstrip("'")
     if re.fullmatch(r"\d+([.,]\d+)?", cell):
         whole, _, fraction = cell.replace(",", ".").partition(".")
-        return f"{whole.lstrip('0')}.{fraction.rstrip('0')}"
-    return cell.casefold()
+        whole = whole.lstrip("0")
+        kept = whole[:15].ljust(len(whole), "0")  # Excel keeps 15 digits
+        return f"{kept}.{fraction.rstrip('0')}"
+    return cell.upper() if cell.lower() in ("true", "false") else cell
 
 
 def _owners(cell: str, name: str, by_id: dict[str, list[Identity]]) -> list[Identity]:
@@ -95,7 +98,7 @@ def _owners(cell: str, name: str, by_id: dict[str, list[Identity]]) -> list[Iden
         return bool(name) and squashed(name) == squashed(_label(person))
 
     def same_id(person: Identity) -> bool:
-        return Row(0, [as_text(person.id)], "")[0] == cell
+        return unicodedata.normalize("NFC", as_text(person.id)) == cell
 
     found = by_id.get(_loosely(cell), [])
     if not found:
@@ -107,6 +110,7 @@ def _owners(cell: str, name: str, by_id: dict[str, list[Identity]]) -> list[Iden
     # A rewritten id under another name belongs to somebody who is absent this time.
     found = [p for p in found if same_id(p) or same_name(p) or not (name and _label(p))]
     found = list(filter(same_name, found)) or found
+    # A bare 7 is no proof that the id was not 007.
     return found if cell.isdigit() and cell[0] != "0" else list(filter(same_id, found)) or found
 
 

@@ -110,8 +110,11 @@ def read_sheet(path: Path) -> Sheet:
     except UnicodeDecodeError:
         if encoding not in (None, "utf-8"):
             raise UserError(f"this is damaged {encoding} text; save it again.") from None
+        valid = data.decode("utf-8", errors="ignore")
+        accents = sum(not character.isascii() for character in valid)
+        stray = len(data) - len(valid.encode("utf-8"))
         # Whichever code page it really is, the same bytes go back out.
-        encoding = encoding or "cp1252"
+        encoding = encoding or ("utf-8" if accents >= stray else "cp1252")
         text = data.decode(encoding, errors="surrogateescape")
     delimiter = _delimiter(text)
     return Sheet(list(_rows(text, delimiter)), delimiter, encoding or "utf-8", mark)
@@ -146,7 +149,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 def number(text: str) -> float | None:
     """The finite number in a cell, with a point or a comma as its decimal mark."""
-    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    text = " ".join(text.split()).translate({0x2212: "-", 0xFF0D: "-", 0xFF0E: "."})
     if grouped := _THOUSANDS.fullmatch(text):
         text = text.replace(grouped["mark"], "")
     text = text.replace(",", ".")

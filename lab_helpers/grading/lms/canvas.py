@@ -42,7 +42,7 @@ def claim(uploads: list[Upload], known_ids: Collection[str]) -> list[Entry]:
     for reading in readings:
         names[reading.who.id].add(reading.who.name)
     # A user has one name. Under two, the number is a year or a course.
-    readings = [each for each in readings if len(names[each.who.id]) == 1 or _has_long_ids(each)]
+    readings = [each for each in readings if len(names[each.who.id]) == 1 or _has_long_id(each)]
     sure = [each for each in readings if each.convincing]
     if not sure:
         return []
@@ -60,14 +60,14 @@ def claim(uploads: list[Upload], known_ids: Collection[str]) -> list[Entry]:
     ]
 
 
-def _has_long_ids(reading: _Reading) -> bool:
-    """Long enough to trust under two names, as when one download of two is by groups."""
+def _has_long_id(reading: _Reading) -> bool:
+    """Vouched for, and too long to be a year or a course that matches a user by chance."""
     return reading.vouched and len(reading.who.id) > 4
 
 
 def _is_a_shared_prefix(readings: list[_Reading]) -> bool:
     """Whether this is a whole class under one prefix, as in `math_164_<student number>_lab.py`."""
-    if len({each.who.id for each in readings}) > 1 or any(each.vouched for each in readings):
+    if len({each.who.id for each in readings}) > 1 or any(map(_has_long_id, readings)):
         return False
     folders = {tuple(parts(each.upload)[:-1]) for each in readings}
     attachments = {each.attachment for each in readings}

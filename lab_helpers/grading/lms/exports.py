@@ -9,7 +9,7 @@ from lab_helpers.grading.spreadsheet import Row, Sheet, number, squashed
 CANVAS_ID = re.compile(r"\s*\((\d+)\)$")
 _CANVAS_LOGINS = ("SIS User ID", "SIS Login ID", "Integration ID")
 _CANVAS_TOTAL = re.compile(r"(current|final|override) (score|points|grade|status)", re.IGNORECASE)
-_PARTICIPANT = re.compile(r"(\D+)(\d+)")
+_PARTICIPANT = re.compile(r"(\D{3,})(\d+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,8 @@ def _canvas(sheet: Sheet) -> Export | None:
         if not row[key] and "pointspossible" in squashed(name):
             points = row
         elif row[key] or name:
-            people.append(Person(row, row[key], name, [row[column] for column in logins], []))
+            user = re.sub(r"[.,]0+$", "", row[key])  # a whole column formatted with decimals
+            people.append(Person(row, user, name, [row[column] for column in logins], []))
     maxima = {
         column: points[column]
         for column, title in enumerate(header.cells)
@@ -99,10 +100,11 @@ def _moodle(sheet: Sheet) -> Export | None:
 
     maximum = header.find("Maximum Grade")
     if grade is not None and maximum is not None:
-        maxima = {grade: rows[0][maximum] if rows else ""}
+        maxima = {grade: next((row[maximum] for row in rows if row[maximum]), "")}
     else:
-        maxima = {i: rows[0][i + 1] for i in range(1, len(header.raw)) if _is_grade(rows, i)}
-    if not maxima:
+        columns = range(1, len(header.raw) - 2)
+        maxima = {column: rows[0][column + 1] for column in columns if _is_grade(rows, column)}
+    if not maxima or header.find("max_score") is not None:  # grades.csv has much the same layout
         return None
 
     # With anonymous marking the second column is the status, which no student is named after.

@@ -1,5 +1,6 @@
 """One student's feedback in the form of the file that they handed in."""
 
+import base64
 import io
 import json
 import re
@@ -37,10 +38,29 @@ def _script(student: Student, page: str) -> bytes:
     return "".join(f"# {line}".rstrip() + "\n" for line in _lines(student)).encode("utf-8")
 
 
+def _fragment(page: str) -> str:
+    """The body alone, since the style sheet would restyle the whole editor.
+
+    Jupyter strips inline SVG from a notebook that it did not run, so each becomes an image.
+    """
+    head, _, rest = page.partition("<body>")
+    style = "".join(re.findall(r"<style>(.*?)</style>", head, re.DOTALL))
+
+    def image(svg: re.Match[str]) -> str:
+        drawing = (
+            f'<svg xmlns="http://www.w3.org/2000/svg" font-family="sans-serif"{svg[1]}>'
+            f"<style><![CDATA[{style}]]></style>{svg[2]}</svg>"
+        )
+        data = base64.b64encode(drawing.encode("utf-8", errors="replace")).decode("ascii")
+        source = f"data:image/svg+xml;base64,{data}"
+        return f'<img width="480" alt="Your path beside the method\'s" src="{source}">'
+
+    body = (rest.partition("</body>")[0] or page).replace("</span><span", "</span> · <span")
+    return re.sub(r"<svg([^>]*)>(.*?)</svg>", image, body, flags=re.DOTALL)
+
+
 def _notebook(student: Student, page: str) -> bytes:
-    # The body alone: the page's style sheet would restyle the whole editor.
-    body = re.search(r"<body[^>]*>(.*)</body>", page, re.DOTALL)
-    data = {"text/html": body[1] if body else page, "text/plain": "\n".join(_lines(student))}
+    data = {"text/html": _fragment(page), "text/plain": "\n".join(_lines(student))}
     cell: dict[str, object] = {
         "cell_type": "code",
         "id": "feedback",
@@ -49,7 +69,9 @@ def _notebook(student: Student, page: str) -> bytes:
         "source": "# Your feedback is below. Do not run this cell: that would clear it.",
         "outputs": [{"output_type": "display_data", "metadata": {}, "data": data}],
     }
-    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": [cell]}
+    # Without a kernel, JupyterLab covers the feedback with a question.
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": [cell]}
     return json.dumps(notebook, ensure_ascii=False).encode("utf-8", errors="replace")
 
 

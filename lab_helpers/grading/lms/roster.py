@@ -26,16 +26,14 @@ class Roster:
 
     def group(self, who: Identity) -> list[Person]:
         """The members, if this is a Moodle group: its number is no participant's id."""
-        if who.lms != self._lms:
-            return []
-        if any(squashed(each.name) == squashed(who.name) for each in self._index["id", who.id]):
-            return []
-        return self._index["group", squashed(who.name)]
+        name = squashed(who.name)
+        namesake = any(squashed(each.name) == name for each in self._index["id", who.id])
+        return self._index["group", name] if who.lms == self._lms and not namesake else []
 
     def candidates(self, who: Identity) -> list[Person]:
         """Everybody that this student could be, by the surest kind of evidence that there is."""
         if who.lms == self._lms:
-            return self._index["id", who.id]
+            return [each for each in self._index["id", who.id] if _can_be(who, each)]
         for key in (who.id, _LAB_IN_NAME.sub("", who.id)):
             found = [] if who.lms else self._index["id", key]
             if who.lms in ("", "blackboard"):  # the other systems' numbers mean nothing here
@@ -44,6 +42,13 @@ class Roster:
             if found:
                 return list(dict.fromkeys(found))
         return []
+
+
+def _can_be(who: Identity, person: Person) -> bool:
+    """Where there are groups, a number counts only with the name or "Participant"."""
+    if not person.groups or squashed(person.row[0]).startswith(squashed(who.name)):
+        return True
+    return not set(words(who.name)).isdisjoint(words(person.name))
 
 
 def _spellings(name: str) -> set[str]:
