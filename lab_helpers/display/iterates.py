@@ -1,0 +1,122 @@
+"""What Newton's and the secant method share: a run's estimates, its steps, and its order."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lab_helpers.checks.rules import crash, read_triple
+from lab_helpers.display import style
+from lab_helpers.display.output import Notice, Picture, legend, panels, watch
+from lab_helpers.tracing import Run, Watched
+
+Function = Callable[..., Any]
+Window = tuple[float, float]
+
+ROUNDING = 1e-14  # smaller errors say nothing about the method
+FAR = 1e12
+
+
+def run_on_slopes(
+    method: Function, slopes: Sequence[Function], starts: Sequence[float], tol: float, passes: int
+) -> Run:
+    """Record `method(df, [d2f,] *starts, tol, passes)`."""
+    watched = [Watched(name, slope) for name, slope in zip(("df", "d2f"), slopes)]
+    run = watch(method, *watched, *map(float, starts), tol, passes)
+    if not run.count("df"):
+        raise Notice("Your function never called the `df` that it was given: nothing to draw.")
+    return run
+
+
+def visited(run: Run, starts: Sequence[float], passes: int) -> np.ndarray:
+    """The starts, then each new point at which the run asked for the slope or that it returned."""
+    points = dict.fromkeys([*starts, *run.points("df"), read_triple(run.result).x])
+    near = [x for x in points if x is not None and abs(x) < FAR]
+    return np.array(near[: len(starts) + passes], dtype=float)
+
+
+def returned(run: Run) -> float:
+    x = read_triple(run.result).x
+    if x is None:
+        raise Notice(crash(run).message if run.error else "Your function returned no estimate.")
+    return x
+
+
+def draw_graph(ax: Any, f: Function, window: Window, ylabel: str) -> np.ndarray:
+    """Draw f and fix the view on it, so that a wild step leaves the picture. Returns the grid."""
+    grid = np.linspace(*window, 300)
+    values = f(grid)
+    ax.plot(grid, values, **style.FUNCTION)
+    margin = 0.15 * np.ptp(values)
+    ax.set(xlim=window, ylim=(values.min() - margin, values.max() + margin))
+    ax.set(xlabel="$x$", ylabel=ylabel)
+    return grid
+
+
+def graph_and_slope(f: Function, df: Function, window: Window) -> tuple[Any, Any, Any, np.ndarray]:
+    """A figure with f above its slope: the figure, the two axes, and the grid."""
+    figure, (top, bottom) = panels(rows=2, height=4.8, sharex=True)
+    draw_graph(top, f, window, "$f(x)$")
+    top.set_xlabel("")
+    grid = draw_graph(bottom, df, window, "slope $f'(x)$")
+    bottom.axhline(0, color=style.GREY, linewidth=0.8)
+    return figure, top, bottom, grid
+
+
+def draw_progress(
+    top: Any, bottom: Any, f: Function, df: Function, path: np.ndarray, used: int
+) -> None:
+    """The newest point of a path, the `used` points that it came from, and those before."""
+    for ax, height in ((top, f), (bottom, df)):
+        earlier, current = path[: -1 - used], path[-1 - used : -1]
+        ax.plot(earlier, height(earlier), **style.KNOWN, label="earlier")
+        ax.plot(current, height(current), **style.TRIAL, label="used in this pass")
+        ax.axvline(path[-1], **style.GUIDE)
+    top.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="your new estimate")
+    bottom.plot(path[-1], 0, **style.ESTIMATE)
+
+
+def progress_title(run: Run, path: np.ndarray, starts: int, window: Window) -> str:
+    if run.error:
+        return f"Your function stopped with {run.error}; run the check for details"
+    if len(path) <= starts:
+        return "Your function reached no new point that can be drawn"
+    return f"After pass {len(path) - starts}: {position(path[-1], window)}"
+
+
+def position(x: float, window: Window) -> str:
+    return f"x = {x:.6g}" + ("" if window[0] <= x <= window[1] else ", outside the picture")
+
+
+def order_picture(
+    method: Function,
+    slopes: Sequence[Function],
+    starts: Sequence[float],
+    minimizer: float,
+    theory: float,
+) -> Picture:
+    """The errors of a run, and each against the one before: a line whose slope is the order."""
+    passes = 12
+    path = visited(run_on_slopes(method, slopes, starts, 1e-12, passes), starts, passes)
+    errors = abs(path - minimizer)[len(starts) - 1 :]
+    errors = errors[np.logical_and.accumulate(errors > ROUNDING)]
+    if len(errors) < 3:
+        raise Notice("Your function made too few passes to measure an order. Run the check.")
+    figure, (left, right) = panels(2)
+    left.semilogy(errors, **style.PATH, label="your function")
+    left.set(xlabel="pass", ylabel="error", xticks=range(len(errors)))
+    before, after = errors[:-1], errors[1:]
+    right.loglog(before, after, **{**style.PATH, "linestyle": "none", "markersize": 6})
+    span = np.array([before.min(), before.max()])
+    for order, look in ((theory, style.BOUND), (1, style.GUIDE)):
+        line = after[-1] * (span / before[-1]) ** order
+        right.loglog(span, line, **look, label=f"slope {order:.3g}")
+    right.set(xlabel="error before a pass", ylabel="error after it")
+    if after[-1] < errors[0] / 10:
+        # The order is a limit, so only the last passes are fitted.
+        measured = np.polyfit(np.log(before[-3:]), np.log(after[-3:]), 1)[0]
+        right.set_title(f"Measured order: {measured:.2f}. Theory: {theory:.3g}")
+    else:
+        right.set_title("No order: the error is hardly falling")
+    legend(figure)
+    return Picture(figure, "The error after each pass, and each error against the one before.")

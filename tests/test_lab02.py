@@ -1,0 +1,115 @@
+"""Lab 2: the solution's values, the numbers in its prose, and its figures."""
+
+from functools import partial
+
+import lesson
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize
+
+from lab_helpers.display import newton as show
+
+lab = lesson.definitions(2)
+says = partial(lesson.assert_says, 2)
+shown = partial(lesson.shown, 2, show, "newton1d")
+UPHILL = lesson.variant(2, "newton1d", ("-df(x)", "df(x)"))
+WELL = lab.V, lab.dV, lab.d2V, (0.96, 1.5)
+
+
+def estimates(df, d2f, x0, passes, method=lab.newton1d):
+    return [x0] + [method(df, d2f, x0, 1e-14, k)[0] for k in range(1, passes + 1)]
+
+
+def test_known_runs():
+    path = estimates(lab.dS, lab.d2S, 0.5, 3)
+    assert path[1:] == approx([0.7552224171, 0.7391416661, 0.7390851339], abs=1e-10)
+    assert lab.newton1d(lab.dS, lab.d2S, 0.5) == (approx(0.7390851332151607, abs=1e-14), True, 4)
+    assert lab.newton1d(lab.dW, lab.d2W, -0.25, 1e-10) == (approx(-0.290839, abs=1e-6), True, 4)
+    assert lab.newton1d(lab.dW, lab.d2W, 0.3, 1e-10) == (approx(0.341571, abs=1e-6), True, 3)
+    assert lab.d2W(0.341571) < 0 < lab.d2W(-0.290839)
+    says("-0.290839 and 0.341571")
+
+
+@pytest.mark.parametrize("name, x0", [("V", 1.05), ("S", 0.5), ("W", -0.25), ("W", 0.3)])
+def test_agrees_with_scipy(name, x0):
+    df, d2f = getattr(lab, f"d{name}"), getattr(lab, f"d2{name}")
+    theirs, report = optimize.newton(df, x0, d2f, tol=1e-6, full_output=True)
+    assert lab.newton1d(df, d2f, x0, 1e-6) == (approx(theirs), True, report.iterations)
+
+
+def test_given_derivatives():
+    for f, df in ((lab.V, lab.dV), (lab.dV, lab.d2V), (lab.W, lab.dW), (lab.dW, lab.d2W)):
+        assert df(1.1) == approx(f(1.1 + 1e-20j).imag / 1e-20)
+
+
+def test_tables():
+    path = estimates(lab.dS, lab.d2S, 0.5, 2)
+    for k, (x, new) in enumerate(zip(path, path[1:]), 1):
+        says(lesson.row(k, (x, lab.dS(x), lab.d2S(x), new - x, new), 7))
+    path = estimates(lab.dS, lab.d2S, 0.5, 3, UPHILL)
+    for k, (x, new) in enumerate(zip(path, path[1:]), 1):
+        says(lesson.row(k, (x, lab.dS(x), lab.d2S(x), new), 4))
+
+
+def test_bond_length():
+    bond = lab.newton1d(lab.dV, lab.d2V, 1.05, 1e-10)
+    assert bond == (approx(2 ** (1 / 6), abs=1e-12), True, 6)
+    inflection = optimize.brentq(lab.d2V, 1.2, 1.3)
+    says(f"{bond[0]:.10f}", f"{0.34 * bond[0]:.2f} nanometres", f"Beyond {inflection:.3f}")
+    assert lab.newton1d(lab.dV, lab.d2V, 1.2)[0] == approx(bond[0])
+    assert lab.newton1d(lab.dV, lab.d2V, 1.3)[0] > 1e5
+
+
+def test_root_of_the_cubic():
+    cubic = np.polynomial.Polynomial([42, 7.45, -12.2, 1])
+    path = estimates(cubic, cubic.deriv(), 12, 6)
+    says(f"{path[1]:.6f} and {path[2]:.6f}")
+    assert path[-1] == approx(11.2)
+
+
+def test_arctan_settles_from_one_start_only():
+    assert abs(estimates(np.arctan, lab.arctan_curvature, 1.3, 6)[-1]) < 1e-9
+    assert np.all(np.diff(np.abs(estimates(np.arctan, lab.arctan_curvature, 1.4, 6))) > 0)
+
+
+def test_runs_from_zero_are_chaotic():
+    # Only the early growth of the gap holds on every processor; where the runs end does not.
+    one, other = (np.array(estimates(lab.dW, lab.d2W, x0, 15)) for x0 in (0, 1e-12))
+    assert one[1:] == approx(-2.5, abs=0.1)
+    assert abs(one - other).max() > 1e-6
+    assert lab.dW(np.linspace(-2.7, -2.3, 400)).max() < 0
+
+
+def test_figures_show_a_right_answer():
+    search, order, _, basins, _ = shown(lab.newton1d)
+    assert lesson.drawn(search, "your new estimate")[0] == approx([1.0934930712])
+    assert "Measured order: 2.0" in lesson.titles(order)
+    for label, sign in (("ends at a minimizer", 1), ("at a maximizer", -1)):
+        ends = lesson.drawn(basins, label)[1]
+        assert len(ends) > 100
+        assert np.all(sign * lab.d2W(ends) > 0)
+
+
+def test_figures_follow_a_wrong_answer():
+    search, order, *_ = shown(UPHILL)
+    assert lesson.drawn(search, "your new estimate")[0] < 1
+    assert "No order" in lesson.titles(order)
+
+
+@pytest.mark.parametrize("x, words", [(1.05, "lowest point"), (1.25, "highest point")])
+def test_model_names_its_vertex(x, words):
+    assert words in lesson.titles(show.model(*WELL, x))
+
+
+def test_an_estimate_out_of_view_is_reported():
+    assert "outside the picture" in lesson.titles(show.search(lab.newton1d, *WELL, 1.24, 8))
+
+
+def test_figures_wait_for_an_answer():
+    lesson.assert_asks_for_an_answer(shown(lesson.unwritten))
+
+
+@pytest.mark.parametrize("kind", lesson.BROKEN)
+def test_figures_survive_a_broken_answer(kind):
+    lesson.assert_no_traceback(shown(lesson.BROKEN[kind]))
