@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from lab_helpers.errors import UserError
 from lab_helpers.files import write_text
-from lab_helpers.handouts import ANSWER_BLANK, ANSWER_LEAD
+from lab_helpers.handouts import ANSWER_BLANK, ANSWER_LEAD, CODE_BLANK
 
 BEGIN, END = "# BEGIN SOLUTION", "# END SOLUTION"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -162,7 +162,7 @@ def _without_solutions(source: str, where: str) -> str:
             )
         elif inside := not inside:
             indent = line[: line.index("#")]
-            kept.append(f"{indent}# Your code here.")
+            kept.append(f"{indent}{CODE_BLANK}")
             kept += [f"{indent}raise NotImplementedError"] if indent else []
     if inside:
         raise UserError(f"{where}: `{BEGIN}` has no `{END}`.")

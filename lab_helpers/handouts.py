@@ -7,6 +7,7 @@ _PACKAGE = Path(__file__).resolve().parent
 # A written answer's cell starts with this, in the solution and in the student copy.
 ANSWER_LEAD = "**Your answer.**"
 ANSWER_BLANK = f"{ANSWER_LEAD} *Double-click this cell and write here.*"
+CODE_BLANK = "# Your code here."
 
 
 def handouts() -> list[Path]:

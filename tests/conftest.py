@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
     """Headless Chromium: the one in LABS_CHROMIUM, or on the PATH, or Playwright's own."""
     give_up = pytest.fail if os.environ.get("LABS_REQUIRE_BROWSER") else pytest.skip

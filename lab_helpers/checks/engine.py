@@ -29,11 +29,13 @@ def observe(exercise: Exercise, function: Callable[..., Any], cases: Sequence[An
     """Run the function on every case. The only step that touches a student's code."""
     budget = exercise.budget
     observation: Observation = []
+    exhausted = None  # filling the memory once is enough
     with hushed():
         for case in cases:
             observation.append([])
             for args in exercise.arguments(case):
-                run = record_hushed(function, args, budget)
+                run = exhausted or record_hushed(function, args, budget)
+                exhausted = run if run.raised(MemoryError) else None
                 observation[-1].append(run)
                 if run.error == Runaway.__name__:
                     budget = exercise.budget // 20  # one long wait is proof enough

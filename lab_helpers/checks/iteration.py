@@ -73,6 +73,13 @@ class WrongStop:
     hint: str
 
 
+_NO_ABS = "That is the first move in one direction, however long. The test is on the move's size."
+SIGNED_MOVES = (
+    WrongStop("signed-move", lambda s, k: s.estimates[k] - s.estimates[k - 1], _NO_ABS),
+    WrongStop("signed-move", lambda s, k: s.estimates[k - 1] - s.estimates[k], _NO_ABS),
+)
+
+
 class Method(ABC):
     """The rule for one pass, and the slips that students make in it."""
 

@@ -6,8 +6,9 @@ criterion: a loop that stops late may still count its passes and report its flag
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
-from lab_helpers.checks.iteration import NO_CAP, Method, Search
+from lab_helpers.checks.iteration import NO_CAP, SIGNED_MOVES, Method, Search
 from lab_helpers.checks.model import Departure, Mistake, Trial
 from lab_helpers.checks.rules import (
     Triple,
@@ -58,7 +59,7 @@ def judge_iteration(method: Method, trials: Sequence[Trial[Search]]) -> Iterator
         yield _no_search(ladders[0].full, unused)
         return
     astray = any(each.said.x is not None and each.place is None for each in seen)
-    wrong_step = unused or _wrong_step(method, ladders, astray)
+    wrong_step = unused or _wrong_step(method, ladders)
     if wrong_step:
         yield wrong_step
     elif astray:
@@ -81,10 +82,10 @@ def _read(method: Method, trial: Trial[Search]) -> Ladder:
     def seen(cap: int, run: Run) -> Seen:
         said = read_triple(run.result)
         due = min(cap, search.passes)
-        if distance(said.x, estimates[due]) <= slack:
-            return Seen(cap, run, said, due)
         places = [k for k, x in enumerate(estimates) if distance(said.x, x) <= slack]
-        # Converged iterates look alike; among those, trust the function's own count.
+        # Several passes can give one estimate. Among those, trust the function's own count.
+        if due in places and said.passes not in places:
+            return Seen(cap, run, said, due)
         place = min(places, key=lambda k: abs(k - (said.passes or 0)), default=None)
         return Seen(cap, run, said, place)
 
@@ -111,20 +112,24 @@ def _no_search(full: Seen, unused: Mistake | None) -> Mistake:
     )
 
 
-def _wrong_step(method: Method, ladders: Sequence[Ladder], astray: bool) -> Mistake | None:
+def _wrong_step(method: Method, ladders: Sequence[Ladder]) -> Mistake | None:
     """The first pass that breaks the rule. The calls decide when the results cannot."""
-    if not astray and all(ladder.full.place is not None for ladder in ladders):
-        return None
-    strayed = [ladder for ladder in ladders if _first_unprobed(method, ladder) is not None]
+    strayed = [
+        (unprobed, ladder)
+        for ladder in ladders
+        if any(each.place != min(each.cap, ladder.search.passes) for each in ladder.loose)
+        and (unprobed := _first_unprobed(method, ladder))
+    ]
     if not strayed:
         return None
-    named = (method.diagnose(ladder.search, ladder.full.run) for ladder in strayed)
+    named = (method.diagnose(ladder.search, ladder.full.run) for _, ladder in strayed)
     cause = next(filter(None, named), None)
-    ladder = min(strayed, key=lambda each: _first_unprobed(method, each) or 0)
+    unprobed, ladder = min(strayed, key=lambda pair: pair[0])
     search = ladder.search
     rung = next((s for s in ladder.capped if s.said.x is not None and s.place != s.cap), None)
-    if rung is None or rung.cap > search.passes or ladder.capped[0].said == ladder.full.said:
-        return cause or _wrong_probe(method, ladder)
+    honours_cap = rung is not None and rung.said.passes in (rung.cap, rung.cap - 1, None)
+    if rung is None or not honours_cap or rung.cap >= unprobed + (cause is not None):
+        return cause or _wrong_probe(method, ladder, unprobed)
     k = rung.cap
     shown = [each.said.x for each in ladder.capped[: k + 2] if each.said.x is not None]
     path = Departure("estimate", search.estimates[: len(shown) + 1], [search.estimates[0], *shown])
@@ -153,30 +158,34 @@ def _wrong_step(method: Method, ladders: Sequence[Ladder], astray: bool) -> Mist
 
 
 def _first_unprobed(method: Method, ladder: Ladder) -> int | None:
-    """The first pass whose points the full run never evaluated, though it went on."""
-    search, slack = ladder.search, method.slack(ladder.search)
-    points = ladder.full.run.points(method.objective)
-    due: list[float] = []
+    """The first pass whose points the full run never evaluated, unless it had stopped by then."""
+    search, full = ladder.search, ladder.full
+    points = full.run.points(method.objective)
     for k, state in enumerate(search.states[: search.passes], 1):
-        due += method.probes(state)
-        if not all(among(probe, points, slack) for probe in method.probes(state)):
-            stopped_early = k > 2 and all(among(point, due, slack) for point in points)
-            return None if stopped_early and ladder.full.run.result is not None else k
+        if not all(among(probe, points, method.slack(search)) for probe in method.probes(state)):
+            # A loop may evaluate the next pass's points before it stops.
+            made = full.said.passes or 0
+            stopped = (full.place == k - 1 and made <= k) or (full.place == k - 2 >= made)
+            return None if stopped and full.place else k
     return None
 
 
-def _wrong_probe(method: Method, ladder: Ladder) -> Mistake:
-    k = _first_unprobed(method, ladder) or 1
+def _wrong_probe(method: Method, ladder: Ladder, k: int) -> Mistake:
     state = ladder.search.states[k - 1]
     points = list(dict.fromkeys(ladder.full.run.points(method.objective)))
     due = [x for each in ladder.search.states[: k + 1] for x in method.probes(each)]
+    due = list(dict.fromkeys(due))
+    # The order of a pass's calls is free, so line them up before drawing where they part.
+    slack = method.slack(ladder.search)
+    agreed = list(takewhile(lambda x: among(x, points, slack), due))
+    actual = agreed + [x for x in points[:50] if not among(x, agreed, slack)]
     return Mistake(
         "wrong-step",
         f"Pass {k}, {method.describe(state)}, needs `{method.objective}` at "
         f"{' and '.join(map(show, method.probes(state)))}. Your function evaluated it at "
         f"{show(points)}. Compare your update with the formula, term by term.",
         ["steps"],
-        departure=Departure("point evaluated", list(dict.fromkeys(due)), points[: len(set(due))]),
+        departure=Departure("point evaluated", due, actual[: len(due)]),
     )
 
 
@@ -256,12 +265,13 @@ def _control(method: Method, ladders: Sequence[Ladder]) -> Iterator[Mistake]:
             made = min(allowed, stop)
             if made < 1 or (shift and each.cap != NO_CAP and abs(each.cap - stop) <= 1):
                 continue  # what these runs say follows from the wrong limit
-            # A function with no stopping test that ever fires runs out of passes instead.
-            met = allowed >= stop and each.said.passes not in (NO_CAP, NO_CAP - 1)
-            if each.said.converged not in (None, met) and stop < len(ladder.search.states) - 1:
+            if each.cap == NO_CAP and stop > ladder.search.passes + 1:
+                continue  # so late that its estimate no longer tells which pass it came from
+            if each.said.converged not in (None, allowed >= stop):
                 yield _wrong_flag(each, ladder.search, made)
-            excused = (shift and each.said.passes == each.cap) or stop > ladder.search.passes + 1
-            if each.said.passes not in (None, made) and not excused:
+            if each.said.passes not in (None, made) and not (
+                shift and each.said.passes == each.cap
+            ):
                 yield _wrong_count(each, made)
 
 
@@ -288,16 +298,16 @@ def _wrong_stop(method: Method, ladders: Sequence[Ladder], stops: list[int]) -> 
         f"With tol={search.tol:.3g}, pass {search.passes} is the first to move the estimate by "
         f"less ({search.move(search.passes):.3g}), but your function "
     )
-    if all(each.full.said.passes in (NO_CAP - 1, NO_CAP) for each in ladders):
+    if stop > search.passes + 1 and ladder.full.said.passes in (NO_CAP - 1, NO_CAP):
         return Mistake("never-stops", facts + "went on until `maxiter`.", ["stop"])
     facts += f"stopped after pass {stop}."
-    if all(each.full.run.result == each.tight.run.result for each in ladders):
+    if min(stops) > 3 and all(each.full.run.result == each.tight.run.result for each in ladders):
         hint = f"It did just the same with tol={search.tight:.3g}. Is the `tol` argument used?"
         return Mistake("ignores-tol", f"{facts} {hint}", ["stop"])
     if stops == [each.search.passes + 1 for each in ladders]:
-        hint = "It is always one pass late. Does the test look at the newest two estimates?"
+        hint = "It is always one pass late. Does it compare the newest two estimates with `tol`?"
         return Mistake("stops-late", f"{facts} {hint}", ["stop"])
-    for wrong in method.wrong_stops:
+    for wrong in (*method.wrong_stops, *SIGNED_MOVES):
         due = [each.search.first(wrong.measure, each.search.tol) or NO_CAP for each in ladders]
         if {own - other for own, other in zip(stops, due)} in ({0}, {1}):
             return Mistake(wrong.id, f"{facts} {wrong.hint}", ["stop"])

@@ -38,7 +38,8 @@ class GoldenSection(Method):
         Slip(
             "wrong-side",
             partial(_cut, keep_lower=False),
-            "You kept the side with the larger value, which leads away from the minimum.",
+            "You kept the side of the larger value, which leads away from the minimum. Check "
+            "the comparison, and that any value you reuse still belongs to its point.",
         ),
         Slip(
             "cuts-too-much",
@@ -81,34 +82,44 @@ class GoldenSection(Method):
 
     def diagnose(self, search: Search, run: Run) -> Mistake | None:
         a, b = search.states[0]
-        points = [x for x in dict.fromkeys(run.points("f")) if x not in (a, b)]
-        shares = [(x - a) / (b - a) for x in points]
-        where = f"On [{show(a)}, {show(b)}] your function"
-        if among(TAU, shares[:3], 1e-3) and among(1 - TAU, shares[:3], 1e-3):
-            ratio = min(shares[:3], key=lambda share: abs(share - TAU))
-            if abs(ratio - TAU) > 1e-5:
-                return Mistake(
-                    "rounded-ratio",
-                    f"{where} used the ratio {ratio:.6f}, not {TAU:.6f}. A rounded ratio drifts "
-                    "further with every pass; compute it from the square root of 5.",
-                    ["steps"],
-                    share=0.25,
-                )
-            return None
-        if len(points) < 2:
-            return None
-        where += f" first evaluated f at {show(points[0])} and {show(points[1])}"
-        if any(among(share * (b - a), points[:2], 1e-3) for share in (TAU, 1 - TAU)):
-            hint = "A distance is being used as a position, which works only when a = 0."
-            return Mistake("no-offset", f"{where}. {hint}", ["steps"])
-        if not all(0 <= share <= 1 for share in shares[:2]):
-            hint = "Both points must lie inside the interval; check each sign and the ratio."
-            return Mistake("probe-outside", f"{where}. {hint}", ["steps"])
-        if abs(sum(shares[:2]) - 1) < 1e-6:
-            hint = f"The golden points are {1 - TAU:.3f} and {TAU:.3f} of the way along."
-            found = f"{min(shares[:2]):.3f} and {max(shares[:2]):.3f} of the way along"
-            return Mistake("wrong-ratio", f"{where}, {found}. {hint}", ["steps"])
+        points = list(dict.fromkeys(run.points("f")))
+        ratio = min(((x - a) / (b - a) for x in points[:6]), key=lambda r: abs(r - TAU), default=0)
+        if 1e-5 < abs(ratio - TAU) < 3e-3:
+            return Mistake(
+                "rounded-ratio",
+                f"Your function used the ratio {ratio:.6f}, not {TAU:.6f}. A rounded ratio drifts "
+                "further with every pass; compute it from the square root of 5.",
+                ["steps"],
+                share=0.25,
+            )
+        slack, due = self.slack(search), [a, b]
+        for k, state in enumerate(search.states[: search.passes], 1):
+            due += _inner(state)
+            if not all(among(x, points, slack) for x in _inner(state)):
+                strays = [x for x in points if not among(x, due, slack)]
+                return _misplaced(k, state, strays[: 2 if k == 1 else 1]) if strays else None
         return None
+
+
+def _misplaced(k: int, state: State, strays: list[float]) -> Mistake | None:
+    """Why pass `k` evaluated f at `strays`, if it is for a well-known reason."""
+    a, b = state
+    shares = [(x - a) / (b - a) for x in strays]
+    facts = f"Pass {k}, on [{show(a)}, {show(b)}], evaluated f at {' and '.join(map(show, strays))}"
+    if k == 1 and a and any(among(share * (b - a), strays, 1e-6) for share in (TAU, 1 - TAU)):
+        hint = "A distance is being used as a position, which works only when a = 0."
+        return Mistake("no-offset", f"{facts}. {hint}", ["steps"])
+    # After the first pass, a stray point may only mean that the wrong side was kept.
+    outside = [share for share in shares if not 0 <= share <= 1]
+    if outside and (k == 1 or among(abs(outside[0] - 0.5), [1.5 - TAU], 1e-6)):
+        hint = "Both points must lie inside the interval; check each sign and the ratio."
+        return Mistake("probe-outside", f"{facts}. {hint}", ["steps"])
+    if k == 1 and among(1 - shares[0], shares, 1e-6):
+        hint = f"The golden points are {1 - TAU:.3f} of the length in from each end."
+        return Mistake(
+            "wrong-ratio", f"{facts}, {min(shares[0], 1 - shares[0]):.3f} in. {hint}", ["steps"]
+        )
+    return None
 
 
 GOLDEN = GoldenSection()

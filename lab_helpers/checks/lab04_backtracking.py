@@ -72,16 +72,16 @@ def _armijo(case: Case) -> Any:
 
 _NORM = "The slope along p is the dot product of Df(x) with p, not the gradient's length."
 WRONG_LINES: list[tuple[str, Line, str]] = [
-    ("gradient-norm", lambda k: k.c * k.steps * k.norm, _NORM),
-    ("gradient-norm", lambda k: -k.c * k.steps * k.norm, _NORM),
-    ("gradient-norm", lambda k: -k.c * k.steps * k.norm**2, _NORM),
-    ("gradient-norm", lambda k: k.c * k.steps * k.norm**2, _NORM),
     ("wrong-sign", lambda k: -_armijo(k), "Your line rises; the slope is already negative."),
     (
         "ignores-c",
         lambda k: 1e-4 * k.steps * k.slope,
         "Any decrease passes your test. Is `c` used?",
     ),
+    ("gradient-norm", lambda k: k.c * k.steps * k.norm, _NORM),
+    ("gradient-norm", lambda k: -k.c * k.steps * k.norm, _NORM),
+    ("gradient-norm", lambda k: -k.c * k.steps * k.norm**2, _NORM),
+    ("gradient-norm", lambda k: k.c * k.steps * k.norm**2, _NORM),
     ("ignores-c", lambda k: k.steps * k.slope, "Your line is the tangent itself. Is `c` used?"),
     ("fixed-line", lambda k: k.c * k.alpha * k.slope, "The decrease asked for must shrink too."),
     ("fixed-line", lambda k: k.c * k.slope, "The decrease asked for is in proportion to the step."),
@@ -107,10 +107,15 @@ def _exposes_every_wrong_line(case: Case) -> bool:
     return all(case.under(line) != case.shrinks for _, line, _ in WRONG_LINES)
 
 
+def _tells_wrong_lines_apart(case: Case) -> bool:
+    """The three lines that ask for no real decrease are each met at a different step."""
+    return len({case.under(line) for _, line, _ in WRONG_LINES[:3]}) == 3
+
+
 def _cases(rng: Random) -> list[Case]:
     return [
         draw_until(partial(_draw, rng, 0.45, range(3, 12)), _exposes_every_wrong_line),
-        draw_until(partial(_draw, rng, 0.3, range(2, 12))),
+        draw_until(partial(_draw, rng, 0.3, range(2, 12)), _tells_wrong_lines_apart),
         draw_until(partial(_draw, rng, 0.1, range(1))),  # the first step will do
         draw_until(partial(_draw, rng, 1e-4, range(1, 2))),
         draw_until(partial(_draw, rng, 1e-4, range(14, 30))),
@@ -174,7 +179,8 @@ def _wrong_step(answers: Sequence[tuple[Trial[Case], float]]) -> Mistake | None:
 
 
 def _recomputed(trial: Trial[Case]) -> Mistake | None:
-    at_x = trial.run.points("f").count(list(trial.case.x))
+    # A step that has dwindled to nothing lands on x too, but only after many trials.
+    at_x = trial.run.points("f")[:TRIALS].count(list(trial.case.x))
     if at_x <= 1 and trial.run.count("Df") <= 1:
         return None
     return Mistake(
@@ -188,7 +194,7 @@ def _recomputed(trial: Trial[Case]) -> Mistake | None:
 def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Mistake]:
     runs = [trial.run for trial in trials]
     if unused := never_called(runs, "f"):
-        looped = any(run.result not in (None, t.case.alpha) for t, run in zip(trials, runs))
+        looped = any(run.count("Df") for run in runs)
         yield replace(unused, costs=["step", "evaluations"]) if looped else unused
         return
     yield from crashes(runs, "step")

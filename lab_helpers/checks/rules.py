@@ -73,8 +73,8 @@ def read_triple(result: Any, dimension: int | None = None) -> Triple:
     # Only a real bool, found out of its place, shows that the order is wrong.
     place = next((i for i in (1, 2, 0) if isinstance(parts[i], bool)), 1)
     converged = truth(parts.pop(place))
-    if len(result) == 2 and converged is None:
-        parts[1] = result[1]
+    if len(result) == 2 and not isinstance(result[place % 2], bool):  # (x, iterations)
+        converged, parts[1] = None, result[1]
     x, count = point(parts[0]), number(parts[1])
     passes = int(count) if count is not None and count.is_integer() else None
     complete = None not in (converged, passes) and x is not None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from lab_helpers.grading.records import Cell, Document
-from lab_helpers.handouts import ANSWER_BLANK, ANSWER_LEAD, handouts
+from lab_helpers.handouts import ANSWER_BLANK, ANSWER_LEAD, CODE_BLANK, handouts
 
 # For one student. A whole lab, answered, is about 3,000 characters and 0.2 MB of figures.
 MOST_CHARACTERS = 200_000
@@ -17,7 +17,6 @@ MOST_FIGURE_BYTES = 8_000_000  # as base64
 _CELL_COST = 200  # so that a flood of tiny cells meets the cap too
 
 _PROMPT = re.compile(r"^\*\*((?:Question|Task|Exercise)[^*\n]*)\*\*", re.MULTILINE)
-_TO_DO = "# Your code here."
 
 Span = tuple[int, int]  # where something is kept in the spool: offset and length
 
@@ -95,7 +94,7 @@ def _sort_cells(
             break
         text = _plain(cell.source)
         if cell.kind == "code" and text in given.code:
-            if _TO_DO in text and code.label:
+            if CODE_BLANK in text and code.label:
                 enter(file.code, code)
             file.given_cells += 1
             if cell.images:

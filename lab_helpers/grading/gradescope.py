@@ -1,0 +1,107 @@
+"""Packs a Gradescope autograder, and is the program that runs inside it."""
+
+import json
+import sys
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lab_helpers.checks import graded_labs
+from lab_helpers.display.card import card_text
+from lab_helpers.errors import UserError
+from lab_helpers.files import replacing, write_text
+from lab_helpers.grading import limits, sandbox
+from lab_helpers.grading.finding import find_one
+from lab_helpers.grading.launching import Launcher
+from lab_helpers.grading.marking import Marker
+from lab_helpers.grading.records import Student
+from lab_helpers.grading.students import mark_submission, student_of
+
+MEMORY_BYTES = 384 * limits.MB  # the whole container has 768
+REQUIREMENTS = "numpy>=1.26\nscipy>=1.11\nautograd>=1.7\npsutil>=5.9\ncharset-normalizer>=3.3\n"
+
+# Gradescope runs a copy of a script from the root; the original is in source/.
+_HEAD = """\
+#!/usr/bin/env bash
+set -eu
+cd "$(dirname "$0")"
+[ -d source ] || cd ..
+"""
+_SETUP = """\
+umask 022  # student code may run as another user, who must be able to import the libraries
+if ! python3 -m venv venv; then
+    apt-get update
+    DEBIAN_FRONTEND=noninteractive apt-get install -y python3-venv
+    python3 -m venv --clear venv
+fi
+venv/bin/python -m pip install --no-cache-dir -r source/requirements.txt
+packages=$(venv/bin/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')
+cp -R source/lab_helpers "$packages"
+chmod -R a+rX "$packages/lab_helpers"
+venv/bin/python -m compileall -q "$packages/lab_helpers"
+"""
+_RUN = """\
+mkdir -p results
+echo '{{"score": 0, "output": "Not graded: the autograder stopped. Tell your instructor."}}' \\
+    > results/results.json
+chmod go-rwx results source submission submission_metadata.json 2>/dev/null || true
+venv/bin/python -I -m lab_helpers.grading.gradescope {seed} {labs}
+"""
+
+
+def pack(out: Path, labs: Sequence[int], seed: int) -> None:
+    package = Path(__file__).parent.parent
+    run = _RUN.format(seed=seed, labs=" ".join(map(str, labs)))
+    files = {
+        "setup.sh": _HEAD + _SETUP,
+        "run_autograder": _HEAD + run,
+        "requirements.txt": REQUIREMENTS,
+    }
+    for path in sorted(package.rglob("*.py")):
+        files[path.relative_to(package.parent).as_posix()] = path.read_text(encoding="utf-8")
+    with replacing(out) as file, zipfile.ZipFile(file, "w") as archive:
+        for name, text in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, or the mode is ignored
+            entry.external_attr = (0o100755 if text.startswith("#!") else 0o100644) << 16
+            archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
+
+
+def run(root: Path, labs: Sequence[int], seed: int) -> None:
+    try:
+        submission = find_one(root / "submission")
+        with Launcher(1, memory=MEMORY_BYTES) as launcher:
+            marker = Marker(launcher, seed)
+            print(sandbox.describe(marker.isolation()))  # staff see this
+            results = _results(student_of(mark_submission(submission, marker), labs), labs)
+    except UserError as error:
+        results = {"score": 0, "output": f"Nothing was graded. {error}"}
+    text = json.dumps({**results, "output_format": "text"}, allow_nan=False)
+    write_text(root / "results" / "results.json", text)
+
+
+def _results(student: Student, labs: Sequence[int]) -> dict[str, Any]:
+    if student.status == "ungraded":  # Gradescope has no way to leave a score blank
+        return {
+            "score": 0,
+            "output": "\n".join(["Not graded. Please submit again.", *student.notes]),
+        }
+    tests = [
+        {
+            "number": f"{lab}.{position}",
+            "name": result.name,
+            "score": result.score,
+            "max_score": result.max_score,
+            "status": "passed" if result.passed else "failed",
+            "output": card_text(result),
+        }
+        for lab in labs
+        for position, exercise in enumerate(graded_labs()[lab].exercises, 1)
+        for result in [student.exercises[exercise.name]]
+    ]
+    return {"score": student.score, "output": "\n".join(student.notes), "tests": tests}
+
+
+if __name__ == "__main__":
+    run(Path.cwd(), [int(lab) for lab in sys.argv[2:]], int(sys.argv[1]))

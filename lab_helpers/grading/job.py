@@ -1,0 +1,33 @@
+"""What the grader hands to a confined process.
+
+The process answers with lines of JSON, appended to EVENTS:
+
+    ["confined", protections]     before any student code
+    ["begin", step, seconds]      a step that may hang or crash, and its time limit
+    ["note", text]
+    ["broken", exercise, text]    its `def` has a syntax error
+    ["undefined", exercise, text] its `def` failed when run
+    ["observed", step, runs]
+    ["done"]
+
+If a step never ends, the process is killed and started again with that step in `lost`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+JOB, EVENTS = "job.pickle", "events.jsonl"
+OUT_OF_MEMORY = 87  # an exit status
+
+
+@dataclass
+class Job:
+    cells: list[tuple[str, str]]  # (label, source)
+    cases: dict[str, Sequence[Any]]  # by exercise
+    modules: dict[str, str] = field(default_factory=dict)  # the student's other scripts
+    lost: dict[str, str] = field(default_factory=dict)  # step: what went wrong
+    observed: set[str] = field(default_factory=set)  # steps that need not be repeated
+    scratch: str = ""
+    memory: int = 0  # bytes
+    without: frozenset[str] = frozenset()  # mechanisms to do without

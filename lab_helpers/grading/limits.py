@@ -1,0 +1,25 @@
+"""Every limit on a submission. docs/isolation.md lists them for instructors."""
+
+MB = 1024 * 1024
+
+FILE_BYTES = 200 * MB  # one file, or all that one student's zip unpacks to
+CODE_CHARACTERS = 20 * MB
+FILES_PER_STUDENT = 1_000
+PROGRAMS_PER_STUDENT = 40  # notebooks and scripts among those files
+ZIP_DEPTH = 3  # zips inside a student's zip
+FOLDER_DEPTH = 20
+DOWNLOAD_ENTRIES = 50_000
+DOWNLOAD_BYTES = 20_000 * MB
+
+# Seconds of processor time or of being blocked. Waiting for a busy machine does not count.
+STATEMENT_SECONDS = 1.5  # a statement that no answer depends on
+NEEDED_SECONDS = 6.0
+IMPORT_SECONDS = 10.0
+FILE_SECONDS = 60.0
+RESTARTS = 50
+# After this many statements have hung or crashed, only those that an answer needs are run.
+LOST_STATEMENTS = 2
+
+MEMORY_BYTES = 1024 * MB
+WRITTEN_FILE_BYTES = 32 * MB  # also bounds what a run can report back
+NOTES = 12

@@ -1,0 +1,149 @@
+"""The round trip: from a download to uploaded marks, and grading again with nothing lost."""
+
+import csv
+import json
+import signal
+import subprocess
+import sys
+import time
+import zipfile
+
+import psutil
+import pytest
+from answers import GOLDEN, NEWTON
+from classroom import LABS, grade, labs, lay_out, notebook, results_in, zipped
+from support import ROOT, mutate
+
+from lab_helpers.checks import graded_labs
+from lab_helpers.grading import marking
+from lab_helpers.grading.launching import Launcher
+from lab_helpers.grading.records import Cell, Document
+
+WRONG = mutate(GOLDEN, ("converged = False", "converged = True"))
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_blank_labs_score_nothing_and_solutions_everything(tmp_path):
+    blank = grade(ROOT / "notebooks", tmp_path / "blank")
+    assert {(each["score"], *each["notes"]) for each in blank.values()} == {
+        (0, "No answer to any exercise was found.")
+    }
+    lay_out(
+        tmp_path / "in",
+        {f"all/{p.name}": p.read_bytes() for p in (ROOT / "solutions").glob("*.ipynb")},
+    )
+    student = grade(tmp_path / "in", tmp_path / "solved")["all"]
+    assert student["score"] == student["max_score"]
+    assert len(student["exercises"]) == sum(len(lab.exercises) for lab in graded_labs().values())
+    assert all("counted" in note for note in student["notes"])
+
+
+def test_the_example_class_is_marked_as_the_readme_shows(tmp_path):
+    done = labs("grade", "examples/class", "--out", tmp_path, "--seed", 7, cwd=ROOT)
+    assert done.stdout.partition("\n\nSubmissions ran")[0] in (ROOT / "README.md").read_text(
+        encoding="utf-8"
+    )
+    scores = {row["id"]: row["score"] for row in rows(tmp_path / "grades.csv")}
+    assert scores["oneD_optimization"] == "45"
+
+
+def test_a_regrade_runs_only_what_changed_and_keeps_the_seed_and_manual_marks(tmp_path):
+    folder, out = lay_out(tmp_path / "in", {"a.py": GOLDEN, "b.py": WRONG}), tmp_path / "in/results"
+    first, seed = grade(folder, out), results_in(out)["seed"]
+    assert grade(folder, out) == first
+    lay_out(
+        folder,
+        {"b.py": "# mended\n" + GOLDEN, "results/manual.csv": "id;points;comment\na;1,5;Clear.\n"},
+    )
+    assert "(1 unchanged" in labs("grade", folder, "--out", out).stdout
+    results = results_in(out)
+    assert (results["seed"], [each["score"] for each in results["students"]]) == (seed, [11.5, 10])
+    assert "Clear." in (out / "feedback/a.html").read_text(encoding="utf-8")
+    assert "unchanged" not in labs("grade", folder, "--out", out, "--seed", seed + 1).stdout
+
+
+def test_changed_checks_and_damaged_verdicts_are_run_again(tmp_path, monkeypatch):
+    document = Document("a.py", [Cell("code", GOLDEN)], is_notebook=False)
+    with Launcher(1) as launcher:
+        marker = marking.Marker(launcher, 1, tmp_path)
+        assert [marker.mark(document, []).reused for _ in range(2)] == [False, True]
+        next(tmp_path.iterdir()).write_text('{"resu', encoding="utf-8")
+        assert not marker.mark(document, []).reused
+        monkeypatch.setattr(marking, "_fingerprint", lambda: "other checks")
+        assert not marker.mark(document, []).reused
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_a_stopped_run_leaves_valid_results_and_the_next_finishes(tmp_path, how):
+    folder = lay_out(tmp_path / "in", {"a.py": GOLDEN, "z.py": GOLDEN + "while True: pass"})
+    out = tmp_path / "out"
+    with subprocess.Popen([*LABS, "grade", folder, "--out", out], stderr=subprocess.PIPE) as grader:
+        while not list(out.glob(".verdicts/*.json")):
+            assert grader.poll() is None
+            time.sleep(0.02)
+        family = psutil.Process(grader.pid).children(recursive=True)
+        grader.send_signal(getattr(signal, how))
+        assert b"Traceback" not in grader.stderr.read()
+    assert grader.returncode
+    while any(
+        p.is_running() and p.status() != psutil.STATUS_ZOMBIE
+        for p in psutil.wait_procs(family, 0)[1]
+    ):
+        time.sleep(0.02)
+    stopped = results_in(out)
+    assert not stopped["complete"]
+    assert stopped["students"][1]["score"] is None
+    assert [each["score"] for each in grade(folder, out).values()] == [10, 10]
+    assert results_in(out)["seed"] == stopped["seed"]
+
+
+def test_from_a_canvas_download_to_the_upload_and_one_regrade(tmp_path):
+    download = {
+        "onetest_11_901_lab1.ipynb": notebook(GOLDEN),
+        "onetest_12_902_lab1.ipynb": notebook(WRONG),
+        "twotest_LATE_13_903_lab1.pdf": "%PDF-1.4",
+        "threetest_14_904_lab2.ipynb": notebook(NEWTON),
+        "fourtest_15_905_lab1.py": GOLDEN,
+        "fivetest_16_906_lab1.py": GOLDEN,
+    }
+    export = (
+        "Student,ID,SIS Login ID,Section,Lab 1 (7),Lab 2 (8)\n    Points Possible,,,,20.00,5.00\n"
+    )
+    export += "".join(f'"Test, {n}",{n},u{n},A,3.00,1.00\n' for n in range(11, 18))
+    here = lay_out(
+        tmp_path / "café week",
+        {"submissions.zip": zipped(download), "export.csv": export, "13.py": GOLDEN},
+    )
+    command = ["--out", here / "out", "--gradebook", here / "export.csv"]
+
+    def uploaded():
+        return [row["Lab 1 (7)"] for row in rows(here / "out/upload.csv")[1:]]
+
+    assert "Lab 2, so it was left out" in labs("grade", here / "submissions.zip", *command).stdout
+    assert uploaded() == ["20.00", "18.00", "3.00", "0.00", "20.00", "20.00", "3.00"]
+    with zipfile.ZipFile(here / "out/feedback.zip") as feedback:
+        assert json.loads(feedback.read("onetest_12_902_lab1.ipynb"))["cells"]
+    assert labs("grade", here / "submissions.zip", here / "13.py", *command).returncode == 0
+    assert uploaded()[2] == "20.00"
+    assert [row["late"] for row in rows(here / "out/grades.csv") if row["id"] == "13"] == ["yes"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids these names")
+def test_a_students_text_stays_text(tmp_path):
+    files = {
+        "=SUM(1)\x1b[2J.py": "raise ValueError('\\x1b[31m[red]<b>')\n",
+        "A.py": GOLDEN,
+        "a.py": WRONG,
+    }
+    done = labs("grade", lay_out(tmp_path / "in", files), "--out", tmp_path / "out")
+    assert "\x1b" not in done.stdout
+    assert not any(
+        cell.startswith("=") for row in rows(tmp_path / "out/grades.csv") for cell in row.values()
+    )
+    pages = {page.name.casefold() for page in (tmp_path / "out/feedback").iterdir()}
+    assert len(pages) == len(list((tmp_path / "in").iterdir()))
