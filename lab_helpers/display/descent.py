@@ -1,0 +1,145 @@
+"""Lab 8: whole descents, as paths on a contour map and as progress against cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lab_helpers.checks.rules import crash, plural, read_triple
+from lab_helpers.display import style
+from lab_helpers.display.backtracking import Function, Region, draw_contours
+from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.tracing import CALL_BUDGET, Watched
+
+MAXITER = 400
+
+
+@dataclass
+class Walk:
+    """Where each pass began, then where the last ended, and the points evaluated by then."""
+
+    points: list[Any] = field(default_factory=list)
+    costs: list[int] = field(default_factory=list)
+    trouble: str = ""
+
+    def norms(self, Df: Function) -> np.ndarray:
+        return np.clip([np.linalg.norm(Df(point)) for point in self.points], 1e-16, 1e16)
+
+
+def follow(
+    steepest_descent: Function, f: Function, Df: Function, x0: Any, search: Function, tol: float
+) -> Walk:
+    """Watch the student's descent, by way of the line search that it is handed."""
+    walk, visited = Walk(), set()
+
+    def noting(function: Function, x: np.ndarray) -> Any:
+        visited.add(x.tobytes())
+        return function(x)
+
+    def arrive(x: Any) -> None:
+        if np.shape(x) == np.shape(x0) and np.linalg.norm(x) < 1e9:
+            walk.points.append(np.array(x, dtype=float))
+            walk.costs.append(len(visited))
+
+    def line_search(f: Function, Df: Function, x: Any, p: Any) -> Any:
+        arrive(x)
+        return search(f, Df, x, p)
+
+    run = watch(
+        steepest_descent,
+        Watched("f", partial(noting, f), "vector"),
+        Watched("Df", partial(noting, Df), "vector"),
+        x0,
+        Watched("line_search", line_search, "arguments"),
+        tol,
+        MAXITER,
+        budget=CALL_BUDGET,
+    )
+    if run.raised(NotImplementedError):
+        raise Notice("This needs your line searches too. Write them above, then run this again.")
+    if not walk.points:
+        raise Notice(crash(run).message if run.error else "Your descent never used `line_search`.")
+    said = read_triple(run.result, len(x0))
+    arrive(said.x)
+    if run.error:
+        walk.trouble = f" (stopped with {run.error})"
+    elif not said.converged:
+        walk.trouble = " (not converged)"
+    return walk
+
+
+@helper
+def chart(f: Function, masts: np.ndarray, guess: np.ndarray, region: Region) -> Picture:
+    figure, ax = panels(height=4.2)
+    draw_contours(ax, f, region)
+    ax.plot(*masts.T, **{**style.TRIAL, "marker": "^", "markersize": 9}, label="mast")
+    ax.plot(*guess, **style.KNOWN, label="first guess")
+    legend(figure)
+    return Picture(
+        figure, "Contours of the misfit: a long curved valley to the north of the masts."
+    )
+
+
+@helper
+def zigzag(steepest_descent: Function, kappa: float) -> Picture:
+    """Exact steps on (x^2 + kappa y^2)/2 from (kappa, 1), the start from which they do worst."""
+    curvatures = np.array([1.0, kappa])
+
+    def f(x: np.ndarray) -> Any:
+        return curvatures @ x**2 / 2
+
+    def Df(x: np.ndarray) -> Any:
+        return curvatures * x
+
+    def best_step(f: Function, Df: Function, x: Any, p: Any) -> Any:
+        return np.dot(p, p) / np.dot(p, curvatures * p)
+
+    walk = follow(steepest_descent, f, Df, curvatures[::-1].copy(), best_step, 1e-6)
+    figure, (ground, progress) = panels(1, 2, 5, height_ratios=(1.1, 1))
+    draw_contours(ground, f, (-0.25 * kappa - 1, 1.1 * kappa + 1, -kappa / 5 - 1, kappa / 5 + 1))
+    ground.plot(*np.transpose(walk.points), **style.PATH, label="your descent")
+    ground.plot(0, 0, **style.MINIMIZER, label="minimizer")
+    norms, theory = walk.norms(Df), (kappa - 1) / (kappa + 1)
+    passes = max(len(norms) - 1, 1)
+    progress.semilogy(norms, **{**style.PATH, "markersize": 3})
+    progress.semilogy(norms[0] * theory ** np.arange(passes + 1), **style.BOUND, label="theory")
+    rate = (norms[-1] / norms[0]) ** (1 / passes)
+    ground.set_title(plural(passes, "pass") + walk.trouble)
+    progress.set_title(f"Measured: multiplied by {rate:.3f} a pass. Theory: {theory:.3f}")
+    progress.set(xlabel="pass", ylabel="norm of the gradient")
+    legend(figure)
+    return Picture(
+        figure, "A zigzag down a narrow valley, and the gradient's norm after each pass."
+    )
+
+
+def explore_zigzag(steepest_descent: Function) -> Explorer | Notice:
+    return explore(partial(zigzag, steepest_descent), kappa=slider("κ", 10, 2, 30))
+
+
+@helper
+def race(
+    steepest_descent: Function,
+    searches: Mapping[str, Function],
+    f: Function,
+    Df: Function,
+    x0: np.ndarray,
+    region: Region,
+    tol: float = 1e-4,
+) -> Picture:
+    """One descent for each line search: its path, and its progress against points evaluated."""
+    figure, (ground, progress) = panels(2, height=4)
+    draw_contours(ground, f, region)
+    for (name, search), look in zip(searches.items(), style.SERIES):
+        walk = follow(steepest_descent, f, Df, x0, search, tol)
+        passes, points = plural(len(walk.points) - 1, "pass"), plural(walk.costs[-1], "point")
+        label = f"{name}: {passes}, {points}{walk.trouble}"
+        ground.plot(*np.transpose(walk.points), **{**look, "markersize": 3}, label=label)
+        progress.semilogy(walk.costs, walk.norms(Df), **look, markevery=10)
+    ground.plot(*x0, **style.KNOWN, label="start")
+    progress.set(xlabel="points evaluated", ylabel="norm of the gradient")
+    legend(figure, 3)
+    return Picture(figure, "Each descent's path on the contour map, and its progress against cost.")
