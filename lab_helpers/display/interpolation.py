@@ -1,0 +1,212 @@
+"""Lab 7: parabolas, cubics, and the kinds of step in Brent's method."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from numpy.polynomial import Polynomial
+from scipy.interpolate import CubicHermiteSpline
+
+from lab_helpers.checks.lab07_brent.steps import RHO, Kind, Step, read_steps
+from lab_helpers.checks.rules import number, plural, show
+from lab_helpers.display import style
+from lab_helpers.display.output import Notice, Picture, Table, helper, legend, panels, watch
+from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.tracing import Watched
+
+Function = Callable[..., Any]
+TOL = 1e-5
+STEPS_DRAWN = 60
+LOOKS: dict[Kind, style.Look] = {
+    "first": {**style.KNOWN, "label": "first point"},
+    "golden": {**style.TRIAL, "label": "golden"},
+    "parabolic": {**style.TRIAL, "color": style.PURPLE, "marker": "v", "label": "parabolic"},
+    "shortest": {**style.TRIAL, "color": style.SKY, "marker": "s", "label": "shortest"},
+    "other": {**style.REJECTED, "label": "other"},
+}
+
+
+def _draw_curve(ax: Any, f: Function, a: float, b: float) -> None:
+    """The function, with the view fixed on it so that a wild model cannot squash it."""
+    x = np.linspace(a, b, 300)
+    y = np.array([f(each) for each in x])
+    ax.plot(x, y, **style.FUNCTION, label="$f$")
+    margin = 0.15 * np.ptp(y)
+    ax.set(xlabel="$x$", ylabel="$f(x)$", xlim=(a, b), ylim=(y.min() - margin, y.max() + margin))
+
+
+def _across(ax: Any) -> np.ndarray:
+    left, right = ax.get_xlim()
+    return np.linspace(left, right, 600)
+
+
+def _draw_parabola(ax: Any, f: Function, points: Sequence[float]) -> Any:
+    model = Polynomial.fit(points, [f(x) for x in points], 2)
+    x = _across(ax)
+    ax.plot(x, model(x), **style.MODEL, label="parabola")
+    return model
+
+
+@helper
+def parabola(f: Function, a: float, b: float, middle: float, spacing: float) -> Picture:
+    figure, ax = panels()
+    _draw_curve(ax, f, a, b)
+    points = [max(a, middle - spacing), middle, min(b, middle + spacing)]
+    model = _draw_parabola(ax, f, points)
+    (vertex,) = model.deriv().roots()
+    ax.plot(points, [f(x) for x in points], **style.TRIAL, label="known values")
+    ax.plot(vertex, model(vertex), **style.ESTIMATE, label="vertex")
+    ax.set_title(f"The vertex is at {vertex:.1f}" + ", outside the picture" * (not a < vertex < b))
+    legend(figure)
+    return Picture(figure, "A parabola through three points of the curve, and its vertex.")
+
+
+def explore_parabola(f: Function, a: float, b: float) -> Explorer | Notice:
+    step = (b - a) / 45
+    return explore(
+        partial(parabola, f, a, b),
+        middle=slider("middle point", a + 24 * step, a + step, b - step, step),
+        spacing=slider("spacing", 12 * step, step, 20 * step, step),
+    )
+
+
+@helper
+def cubic(f: Function, df: Function, a: float, b: float) -> Picture:
+    figure, ax = panels()
+    reach = (b - a) / 15
+    _draw_curve(ax, f, a - 1.5 * reach, b + 1.5 * reach)
+    model = CubicHermiteSpline([a, b], [f(a), f(b)], [df(a), df(b)])
+    x = _across(ax)
+    ax.plot(x, model(x), **style.MODEL, label="cubic")
+    for end in (a, b):
+        along = np.array([-reach, reach])
+        ax.plot(end + along, f(end) + df(end) * along, color=style.ORANGE, linewidth=4)
+    ax.plot([a, b], [f(a), f(b)], **style.TRIAL, label="known value and slope")
+    lowest = x[model(x).argmin()]
+    ax.plot(lowest, model(lowest), **style.ESTIMATE, label="the cubic's minimizer")
+    legend(figure)
+    return Picture(figure, "A cubic that matches the curve's value and slope at two points.")
+
+
+def _next_vertex(parabola_vertex: Function, f: Function, points: Sequence[float]) -> float:
+    run = watch(parabola_vertex, *points, *map(f, points))
+    vertex = number(run.result)
+    if vertex is None or not abs(vertex) < 1e50:
+        raise Notice(
+            f"For the points {show(points)} your function returned {show(run.result)}, which "
+            "cannot be drawn. Run the check for details."
+        )
+    return vertex
+
+
+@helper
+def order(parabola_vertex: Function) -> Picture:
+    """Repeated steps to the student's vertex. With the minimum 0 at 0, rounding comes late."""
+    points = [0.3, 0.2, 0.1]
+    while len(points) < 16 and abs(points[-1]) > 1e-18:
+        points.append(_next_vertex(parabola_vertex, lambda x: x * x * (1 + x), points[-3:]))
+    errors = np.maximum(np.abs(points), 1e-40)
+    counts = np.arange(1, len(points) + 1)
+    if len(set(errors[2:-1].round(12))) < 3:
+        raise Notice("Your vertices do not move from step to step. Run the check for details.")
+    measured = np.polyfit(np.log(errors[2:-1]), np.log(errors[3:]), 1)[0]
+    figure, ax = panels()
+    ax.semilogy(counts, errors, **style.PATH, label="your parabolic steps")
+    ax.semilogy(
+        counts, errors[0] * (1 - RHO) ** (counts - 1), **style.BOUND, label="golden section"
+    )
+    ax.set(xlabel="evaluation", ylabel="distance from the minimizer")
+    ax.set_title(f"Measured order: {measured:.2f}. Theory: 1.32")
+    legend(figure)
+    return Picture(figure, "Error against evaluations: parabolic steps beside golden section.")
+
+
+@helper
+def unguarded(
+    parabola_vertex: Function, f: Function, a: float, b: float, start: Sequence[float]
+) -> Picture:
+    """One step to the student's vertex, wherever that is."""
+    vertex = _next_vertex(parabola_vertex, f, start)
+    figure, ax = panels()
+    _draw_curve(ax, f, a, b)
+    low, high = min(a, vertex), max(b, vertex)
+    ax.set_xlim(low - (high - low) / 20, high + (high - low) / 20)
+    model = _draw_parabola(ax, f, start)
+    ax.axvspan(a, b, **style.BRACKET, label="where $f$ has a meaning")
+    ax.plot(start, [f(x) for x in start], **style.TRIAL, label="known values")
+    ax.plot(vertex, model(vertex), **style.ESTIMATE, label="your vertex")
+    ax.set_ylim(bottom=min(ax.get_ylim()[0], model(vertex) - np.ptp(ax.get_ylim()) / 5))
+    legend(figure, 5)
+    return Picture(figure, "Three points almost on a line, and their parabola's distant vertex.")
+
+
+@helper
+def examples(function: Function, wanted: Mapping[tuple[float, ...], Any]) -> Table:
+    """A piece of the method on a few inputs, beside what it should give to four decimals."""
+    rows = []
+    for args, due in wanted.items():
+        result = watch(function, *args).result
+        try:
+            right = np.shape(result) == np.shape(due) and np.allclose(result, due, 0, 1e-4)
+        except (TypeError, ValueError):
+            right = False
+        rows.append([show(args), show(due), show(result), "right" if right else "not yet"])
+    return Table(["arguments", "should give", "yours gives", ""], rows)
+
+
+def _steps(brent: Function, f: Function, a: float, b: float) -> tuple[list[Step], str]:
+    run = watch(brent, Watched("f", f), a, b, TOL, 100)
+    points = [x for x in run.points("f") if math.isfinite(x) and abs(x) < 1e50][:STEPS_DRAWN]
+    if not points:
+        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+    if run.raised(NotImplementedError):
+        raise Notice(f"Your function uses a piece that is not written yet: {run.error_line}.")
+    ending = f", then {run.error}" * bool(run.error)
+    found = read_steps(lambda x: f(np.float64(x)), a, b, points, TOL)
+    return found, plural(run.count("f"), "evaluation") + ending
+
+
+@helper
+def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> Picture:
+    """One pass of the student's search up close, and the kind and length of all its steps."""
+    found, summary = _steps(brent, f, a, b)
+    chosen = max(0, min(chosen, len(found) - 1))
+    step = found[chosen]
+    figure, (near, whole) = panels(2, height=3.9, width_ratios=(1, 1.25))
+
+    shown = [step.low, step.high, step.point, *step.through]
+    margin = (max(shown) - min(shown)) / 10
+    _draw_curve(near, f, max(a, min(shown) - margin), min(b, max(shown) + margin))
+    near.axvspan(step.low, step.high, **style.BRACKET, label="bracket")
+    if step.through:
+        _draw_parabola(near, f, step.through)
+    known = np.array([each.point for each in found[:chosen]])
+    near.plot(known, [f(x) for x in known], **style.KNOWN, label="known value")
+    near.plot(step.point, f(np.float64(step.point)), **LOOKS[step.kind])
+    near.set_title(f"Pass {chosen}: {LOOKS[step.kind]['label']}")
+    near.xaxis.set_major_locator(MaxNLocator(4))
+
+    passes = np.arange(1, len(found))
+    lengths = [each.high - each.low for each in found[1:]]
+    whole.plot(passes, lengths, color=style.BLUE, label="your bracket")
+    whole.plot(
+        passes, (b - a) * (1 - RHO) ** (passes - 1), **style.BOUND, label="golden section's bracket"
+    )
+    for kind, look in LOOKS.items():
+        ks = [k for k in passes if found[k].kind == kind]
+        if ks:
+            whole.plot(ks, [abs(found[k].point - found[k].best) for k in ks], **look)
+    whole.axvline(chosen, **style.GUIDE)
+    whole.set(xlabel="pass", ylabel="step (marks), bracket (lines)", title=summary)
+    whole.set(ylim=(TOL / 10, 2 * (b - a)), yscale="log")
+    whole.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    whole.minorticks_off()  # they are slow to redraw
+    legend(figure, 5)
+    return Picture(figure, "One pass of your search, and which steps were golden or parabolic.")
+
+
+def explore_steps(brent: Function, f: Function, a: float, b: float) -> Explorer | Notice:
+    return explore(partial(steps, brent, f, a, b), chosen=slider("pass", 3, 1, 30))

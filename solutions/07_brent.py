@@ -1,0 +1,433 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Lab 7: Interpolation and Brent's method
+#
+# Why is a rainbow always the same size? A ray of sunlight enters a raindrop at an angle $i$, bends, reflects off the back, and bends again on its way out. In all it is turned through
+#
+# $$D(i) = 180° + 2i - 4\arcsin\left(\frac{\sin i}{n}\right),$$
+#
+# where $n = 1.331$ is the refractive index of water for red light. Near the *minimum* of $D$, many rays leave in almost the same direction, and that is where the sky looks bright.
+#
+# Golden section search would find that minimum in about 30 evaluations. But it asks only *which* of two values is lower, and throws away *by how much*. We will use the values too, and build the method that SciPy runs by default when you call `minimize_scalar`.
+#
+# **In this lab (about 90 minutes) you will**
+#
+# - jump to the bottom of a parabola, or a cubic, that fits the values you have;
+# - see that this is very fast near a minimum, and unsafe away from one;
+# - make it safe, one small piece at a time.
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import optimize
+
+from lab_helpers import check
+from lab_helpers.display import interpolation as show
+
+
+# %%
+def turning(i, n=1.331):
+    """The angle through which a raindrop turns a ray. Both angles are in degrees."""
+    return 180 + 2 * i - 4 * np.degrees(np.arcsin(np.sin(np.radians(i)) / n))
+
+
+# %% [markdown]
+# ## 1. Three values make a parabola
+#
+# To **interpolate** is to pass a simple curve through known points. Through three points there is one parabola, and its turning point, the **vertex**, is a guess at the minimizer.
+#
+# **Explore.** Move the three points, and change their spacing. Where is the guess good? Can you make it land outside the picture?
+
+# %%
+show.explore_parabola(turning, 0, 90)
+
+# %% [markdown]
+# Close to its minimum a smooth function is nearly a parabola, and the guess is excellent. On the left, where the curve is nearly straight, the guess is wild.
+#
+# Now the formula. Call the points $x_1, x_2, x_3$ and their values $f_1, f_2, f_3$. Measure from the second point, and write the parabola as $f_2 + \beta h + \gamma h^2$, where $h = x - x_2$. Its vertex is at $h = -\beta/(2\gamma)$. It must pass through the other two points:
+#
+# $$\beta + \gamma (x_1 - x_2) = \frac{f_1 - f_2}{x_1 - x_2}, \qquad \beta + \gamma (x_3 - x_2) = \frac{f_3 - f_2}{x_3 - x_2}.$$
+#
+# Subtract to get $\gamma$, substitute to get $\beta$, and clear the fractions. With $P = (x_2 - x_1)(f_2 - f_3)$ and $Q = (x_2 - x_3)(f_2 - f_1)$, the vertex is
+#
+# $$u = x_2 - \frac{(x_2 - x_1)P - (x_2 - x_3)Q}{2(P - Q)}.$$
+#
+# Try it on $E(x) = e^x - 4x$, whose minimizer is $\ln 4 = 1.386294$. At 0, 1 and 3 its values are 1, -1.2817 and 8.0855. So $P = -9.3673$, $Q = 4.5634$ and $u = 0.9914$.
+#
+# **Exercise 1.** Write `parabola_vertex(x1, x2, x3, f1, f2, f3)`, which returns $u$ as one number. The three points are different, but may come in any order, and the vertex need not lie between them.
+#
+# If $P = Q$, the points lie on a line and there is no vertex. The check does not try that, but return `np.nan` there: you will be glad of it in section 4.
+#
+# <details><summary>Hint: dividing by a product</summary>
+#
+# In Python, `a / 2 * b` multiplies by `b`. Put the whole denominator in brackets.
+#
+# </details>
+
+
+# %%
+def E(x):
+    return np.exp(x) - 4 * x
+
+
+# %%
+def parabola_vertex(x1, x2, x3, f1, f2, f3):
+    """Return the x of the vertex of the parabola through three points."""
+    # BEGIN SOLUTION
+    p = (x2 - x1) * (f2 - f3)
+    q = (x2 - x3) * (f2 - f1)
+    if p == q:
+        return np.nan
+    return x2 - ((x2 - x1) * p - (x2 - x3) * q) / (2 * (p - q))
+    # END SOLUTION
+
+
+# %%
+check(parabola_vertex)
+
+# %% [markdown]
+# ## 2. Two values and two slopes make a cubic
+#
+# If you can compute slopes, two points are enough. The values $f_a, f_b$ and slopes $d_a, d_b$ at $a < b$ are four facts, and a cubic has four coefficients.
+
+# %%
+show.cubic(E, lambda x: np.exp(x) - 4, 0, 3)
+
+# %% [markdown]
+# The cubic's slope is a quadratic, so the quadratic formula gives its two level points. One is a local maximum, and the sign of the root picks the other. Arranged so that it works even if the cubic is really a parabola, the local minimizer is
+#
+# $$u = b - (b - a)\,\frac{d_b + w - z}{d_b - d_a + 2w}, \qquad\text{where } z = d_a + d_b - 3\,\frac{f_b - f_a}{b - a}, \quad w = \sqrt{z^2 - d_a d_b}.$$
+#
+# For $E$ at 0 and 3, the slopes are -3 and 16.0855. So $z = 6$, $w = 9.1791$ and $u = 1.4565$. That misses by 0.07, where the parabola missed by 0.39.
+#
+# **Exercise 2.** Write `cubic_minimizer(a, b, fa, fb, da, db)`, which returns $u$ as one number. You may assume that $a < b$ and $d_a < 0 < d_b$, so that the root is real and $u$ lies between the two points.
+#
+# <details><summary>Hint: test it in pieces</summary>
+#
+# Call it with `0, 3, E(0), E(3), -3, np.exp(3) - 4`, and print $z$ and $w$ on the way.
+#
+# </details>
+
+
+# %%
+def cubic_minimizer(a, b, fa, fb, da, db):
+    """Return the local minimizer of the cubic with these values and slopes at a and b."""
+    # BEGIN SOLUTION
+    z = da + db - 3 * (fb - fa) / (b - a)
+    w = np.sqrt(z**2 - da * db)
+    return b - (b - a) * (db + w - z) / (db - da + 2 * w)
+    # END SOLUTION
+
+
+# %%
+check(cubic_minimizer)
+
+# %% [markdown]
+# Cubic steps are at the heart of many line searches, where slopes are at hand anyway. For the rainbow we will do without slopes, so back to parabolas.
+#
+# ## 3. Fast, and not to be trusted
+#
+# The obvious method is to repeat: evaluate $f$ at the vertex, forget the oldest point, and fit again. Here is your `parabola_vertex` doing that on $x^2 + x^3$, near its local minimizer 0.
+
+# %%
+show.order(parabola_vertex)
+
+# %% [markdown]
+# Each error is roughly the product of the errors two and three steps earlier. If a step raises the error to a power $p$, the **order** of convergence, that requires $p^3 = p + 1$, so $p \approx 1.32$. The number of correct digits grows by a third with each evaluation. Golden section adds a steady fifth of a digit.
+#
+# Now start the same method on the straight part of the rainbow's curve.
+
+# %%
+show.unguarded(parabola_vertex, turning, 0, 90, start=(5, 15, 25))
+
+# %% [markdown]
+# The very first vertex is far outside $[0°, 90°]$, where the formula describes no ray at all.
+#
+# **Question 1.** Why did the vertex land so far away? Answer in terms of $\gamma$. What does the formula give when $\gamma < 0$, and would the method notice?
+
+# %% [markdown]
+# **Your answer.** The three points are almost on a line, so $\gamma$ is tiny while the slope $\beta$ is not, and the step $-\beta/(2\gamma)$ is huge. When $\gamma < 0$ the parabola opens downwards and its vertex is a maximum. The formula finds a level point of either kind, so the method would step uphill without noticing.
+
+# %% [markdown]
+# ## 4. Make it safe
+#
+# We have a fast method that can fail, and golden section, which is slow and cannot. In 1973 Richard Brent published a way to join them: *propose* a parabolic step, and if it looks doubtful, take a golden one.
+#
+# Assume that $f$ is **unimodal** on $(a, b)$: it falls to one lowest point and then rises. The method keeps a **bracket** $(a, b)$ that holds the minimizer, and inside it the **best point** $x$, the lowest so far. Each **pass** evaluates one new point $u$. You need three small pieces, and the table under each tries it out.
+#
+# ### Piece 1: the golden step
+#
+# The best point divides the bracket into two parts. A golden step goes from $x$ into the *larger* part, by the fraction $\rho = (3 - \sqrt 5)/2 \approx 0.382$ of that part's length.
+#
+# **Task.** Return the new point.
+
+# %%
+RHO = (3 - np.sqrt(5)) / 2
+
+
+def golden_point(a, b, x):
+    """Return the point RHO of the way from x to the farther end of (a, b)."""
+    # BEGIN SOLUTION
+    end = b if b - x > x - a else a
+    return x + RHO * (end - x)
+    # END SOLUTION
+
+
+show.examples(golden_point, {(0, 3, 1): 1.7639, (0, 3, 2): 1.2361, (10, 13, 11): 11.7639})
+
+# %% [markdown]
+# ### Piece 2: the cut
+#
+# However $u$ was chosen, compare it with $x$. The lower of the two is the new best point. The higher becomes the end of the bracket on its own side, since a unimodal function only rises beyond it. On a tie, let $u$ win.
+#
+# **Task.** Return the new bracket. There are four cases.
+
+
+# %%
+def cut(a, b, x, fx, u, fu):
+    """Return the bracket that is left after comparing f(x) = fx with f(u) = fu."""
+    # BEGIN SOLUTION
+    lower, higher = (u, x) if fu <= fx else (x, u)
+    return (higher, b) if higher < lower else (a, higher)
+    # END SOLUTION
+
+
+show.examples(
+    cut,
+    {
+        (0, 9, 4, 50, 6, 40): (4, 9),
+        (0, 9, 4, 50, 6, 60): (0, 6),
+        (0, 9, 4, 50, 2, 40): (0, 4),
+        (0, 9, 4, 50, 2, 60): (2, 9),
+    },
+)
+
+# %% [markdown]
+# ### Piece 3: the safeguards
+#
+# The proposal is the vertex $u$ of the parabola through the three lowest points so far. Accept it only if it passes two tests.
+#
+# 1. **It is inside the bracket.** That stops wild leaps.
+# 2. **The step $|u - x|$ is less than half as long as the step before last.** Parabolic steps must keep shrinking fast, or give way. Looking two steps back forgives a single unlucky one.
+#
+# **Task.** Return True or False. Every comparison with `nan` is False, so ask whether $u$ is good, not whether it is bad.
+
+
+# %%
+def is_safe(u, a, b, x, before_last):
+    """Is the vertex u acceptable? before_last is the length of the step before last."""
+    # BEGIN SOLUTION
+    return a < u < b and abs(u - x) < before_last / 2
+    # END SOLUTION
+
+
+show.examples(
+    is_safe,
+    {
+        (5, 0, 9, 4, 3): True,
+        (1, 0, 9, 4, 3): False,
+        (10, 0, 9, 8, 6): False,
+        (np.nan, 0, 9, 4, 3): False,
+    },
+)
+
+# %% [markdown]
+# ### The pieces at work
+#
+# Here is $E$ on $(0, 3)$. The first point is $a + \rho(b - a) = 1.1459$. Until there are three points, every step is golden.
+#
+# | pass | bracket | best point $x$ | step before last | kind | new point $u$ | step $\lvert u - x\rvert$ |
+# |---|---|---|---|---|---|---|
+# | 1 | (0.0000, 3.0000) | 1.1459 | 0.0000 | golden | 1.8541 | 0.7082 |
+# | 2 | (0.0000, 1.8541) | 1.1459 | 0.0000 | golden | 0.7082 | 0.4377 |
+# | 3 | (0.7082, 1.8541) | 1.1459 | 0.7082 | parabolic | 1.3373 | 0.1914 |
+# | 4 | (1.1459, 1.8541) | 1.3373 | 0.4377 | parabolic | 1.3659 | 0.0285 |
+# | 5 | (1.3373, 1.8541) | 1.3659 | 0.1914 | parabolic | 1.3893 | 0.0235 |
+# | 6 | (1.3659, 1.8541) | 1.3893 | 0.0285 | parabolic | 1.3864 | 0.0029 |
+#
+# One thing is missing: a way to finish. The vertices soon crowd so close to $x$ that they teach us nothing, while one end of the bracket may still be far off. So Brent never takes a step shorter than
+#
+# $$\delta = \frac{\text{tol}}{3} + 1.5 \times 10^{-8}\,|x|.$$
+#
+# The second term is about the distance below which rounding hides any difference in $f$. Once $x$ is good, a **shortest step** to each side finds a higher value, and the bracket snaps shut.
+#
+# ## 5. Put it together
+#
+# **Exercise 3.** Write `brent(f, a, b, tol=1e-5, maxiter=100)` for a function `f` that is unimodal on $(a, b)$. Versions of this method differ in their details, so the check looks at what yours achieves.
+#
+# - **Stay inside.** Evaluate `f` only strictly between `a` and `b`.
+# - **Be accurate.** Stop when the bracket shows that the minimizer is within `tol` of $x$; a short step alone does not show it. Books scale `tol` differently, so the check allows 10 `tol`.
+# - **Be fast.** Use parabolic steps. On smooth functions with `tol=1e-7`, where golden section needs about 36 evaluations, average 28 at most. You should manage about 12.
+# - **Be safe.** Converge at sharp corners and at very flat minima too, given `maxiter=200`.
+# - **Return** `(x, converged, iterations)`, where `x` is the best point. Every evaluation after the first is a pass, and `iterations` counts them. If `maxiter` passes are not enough, stop there, with `converged` False.
+#
+# The steps must be your own, not SciPy's. Build it in three stages, and run the check and the plot after each.
+#
+# **Stage 1: golden steps only.** Evaluate the first point. On each pass, get $u$ from `golden_point`, evaluate it, `cut`, and update $x$ and its value. Stop when both ends are within $2\delta$ of $x$. The plot should show a steady line of golden steps, and the card should have just one complaint: no parabolas.
+#
+# **Stage 2: propose parabolas.** Keep the three lowest points, and the lengths of the last two steps, which start at 0. Once you have three points, take their vertex if it `is_safe`, and the golden point if not. Your first passes should now match the table. The card may even be full, but the last steps are left to luck.
+#
+# **Stage 3: the shortest step.** Just before you evaluate, make two repairs. If $u$ is within $2\delta$ of an end of the bracket, move it to $\delta$ from $x$ in the larger part. Otherwise, if it is within $\delta$ of $x$, move it out to $\delta$ on the same side. $E$ should now take 10 passes.
+#
+# <details><summary>Hint 1: the three lowest points</summary>
+#
+# Keep a list of `(value, point)` pairs. Pairs sort by their first item, so after each evaluation you can append the new pair, sort, and keep the first three. Never call `f` for a value that you have had before.
+#
+# </details>
+#
+# <details><summary>Hint 2: the order of one pass</summary>
+#
+# Choose $u$; repair it; note the step's length, while $x$ is still the old best point; evaluate; cut, again with the old $x$; update $x$ and the list; work out $\delta$; test for the end.
+#
+# </details>
+#
+# <details><summary>Hint 3: a step of a given length and direction</summary>
+#
+# `np.copysign(delta, d)` is `delta` with the sign of `d`. The midpoint of the bracket always lies in the larger part.
+#
+# </details>
+
+
+# %%
+def brent(f, a, b, tol=1e-5, maxiter=100):
+    """Minimize a unimodal f on (a, b). Return (x, converged, iterations)."""
+    # BEGIN SOLUTION
+    x = a + RHO * (b - a)
+    fx = f(x)
+    lowest = [(fx, x)]
+    last = before_last = 0
+    delta = tol / 3 + 1.5e-8 * abs(x)
+    for k in range(1, maxiter + 1):
+        u = golden_point(a, b, x)
+        if len(lowest) == 3:
+            (f2, x2), (f1, x1), (f3, x3) = lowest  # the formula measures from x2
+            vertex = parabola_vertex(x1, x2, x3, f1, f2, f3)
+            if is_safe(vertex, a, b, x, before_last):
+                u = vertex
+
+        if min(u - a, b - u) < 2 * delta:
+            u = x + np.copysign(delta, (a + b) / 2 - x)
+        elif abs(u - x) < delta:
+            u = x + np.copysign(delta, u - x)
+        before_last, last = last, abs(u - x)
+
+        fu = f(u)
+        a, b = cut(a, b, x, fx, u, fu)
+        if fu <= fx:
+            x, fx = u, fu
+        lowest = sorted([*lowest, (fu, u)])[:3]
+
+        delta = tol / 3 + 1.5e-8 * abs(x)
+        if max(x - a, b - x) <= 2 * delta:
+            return x, True, k
+    return x, False, maxiter
+    # END SOLUTION
+
+
+# %%
+check(brent)
+
+# %% [markdown]
+# The plot below knows only where your function evaluated $E$. From that it works out what kind each step was. A step marked "other" is neither golden nor a vertex: if you followed the stages, look for a bug there.
+
+# %%
+show.explore_steps(brent, E, 0, 3)
+
+# %% [markdown]
+# In a finished search, two golden steps gather three points, parabolic steps do the real work, and shortest steps close the bracket. Notice how late the bracket shrinks: $x$ is good well before the method can prove it.
+#
+# ## 6. Back to the rainbow
+#
+# **Task.** Minimize `turning` on $(0, 90)$. The rainbow's radius in the sky is $180° - D$ at the minimum. Print it for red light, and for violet, where $n = 1.344$. Plot both curves with `plt.plot`, and mark their minima. For violet, pass `lambda i: turning(i, 1.344)`.
+
+# %%
+# BEGIN SOLUTION
+angles = np.linspace(40, 75, 200)
+for colour, n, dashes in (("red", 1.331, "-"), ("violet", 1.344, "--")):
+    ray, converged, passes = brent(lambda i, n=n: turning(i, n), 0, 90)
+    print(f"{colour}: enters at {ray:.2f} degrees, radius {180 - turning(ray, n):.2f} degrees")
+    plt.plot(angles, turning(angles, n), dashes, color=colour, label=f"{colour} light")
+    plt.plot(ray, turning(ray, n), "D", color="black")
+plt.xlabel("angle of entry $i$ (degrees)")
+plt.ylabel("$D(i)$ (degrees)")
+plt.legend()
+plt.show()
+# END SOLUTION
+
+# %% [markdown]
+# You should find 42.4° for red and 40.5° for violet. So the bow is about two degrees wide, with red on the outside.
+#
+# **Task.** Compare with `optimize.minimize_scalar(turning, bounds=(0, 90), method="bounded")`, which is Brent's method too. Print its `.x` beside yours and beside the exact answer, which has $\cos^2 i = (n^2 - 1)/3$. Did you need more evaluations than its `.nfev`?
+
+# %%
+# BEGIN SOLUTION
+ray, converged, passes = brent(turning, 0, 90)
+theirs = optimize.minimize_scalar(turning, bounds=(0, 90), method="bounded")
+exact = np.degrees(np.arccos(np.sqrt((1.331**2 - 1) / 3)))
+print(f"ours {ray:.4f}, SciPy {theirs.x:.4f}, exact {exact:.4f}")
+print("Within two evaluations of SciPy:", abs(passes + 1 - theirs.nfev) <= 2)
+# END SOLUTION
+
+# %% [markdown]
+# ## 7. When parabolas are no help
+#
+# At a **kink** the slope jumps, and no magnification makes the function look like a parabola.
+
+
+# %%
+def kinked(x):
+    return np.maximum(1.3 - x, 6 * (x - 1.3)) + (x - 1.3) ** 2
+
+
+show.steps(brent, kinked, 0, 3)
+
+# %% [markdown]
+# The speed is gone, but the search still arrives. Golden steps cut in whenever the parabolas stop paying.
+#
+# **Question 2.** Compare the length of your bracket with the line for golden section. What did the parabolas gain or lose here? Then try `show.steps` on the smooth function $(x - 1.3)^4 e^x$. Why is that slow too?
+
+# %% [markdown]
+# **Your answer.** At the kink the bracket shrinks at about golden section's rate, so the parabolas gain next to nothing, and the safeguards keep them from losing much. The second function has $f'' = 0$ at its minimizer. It looks like a fourth power at every magnification, never like a parabola, so each vertex removes only a fraction of the error and convergence is linear. The order 1.32 needs $f'' > 0$.
+
+# %% [markdown]
+# ## 8. Find the bug
+#
+# A programmer finds the larger part by comparing $x$ with the midpoint `(b - a) / 2`. On $(0, 3)$ the first pass is right. On $(10, 13)$, for a function whose minimizer is 12.5, the log reads:
+#
+# | pass | bracket | best point $x$ | new point $u$ |
+# |---|---|---|---|
+# | 1 | (10, 13) | 11.1459 | 10.7082 |
+# | 2 | (10.7082, 13) | 11.1459 | 10.9787 |
+#
+# **Question 3.** Where should the first new point have been? What is wrong with the midpoint, and what will the golden steps go on doing?
+
+# %% [markdown]
+# **Your answer.** At 11.8541, in the larger part, on the right. `(b - a) / 2` is half the length, 1.5; it equals the midpoint only when $a = 0$. Every $x$ in $(10, 13)$ is above 1.5, so every golden step goes left, into an ever smaller part. They never move the right end, so the safe step is no longer safe.
+
+# %% [markdown]
+# ## Summary
+#
+# - Three values give a parabola, and two values with slopes give a cubic. The model's minimizer is the next guess.
+# - Repeated parabolic steps have order 1.32 near a minimum with $f'' > 0$. Elsewhere they may leap or crawl.
+# - Brent's method keeps a bracket, accepts a vertex only if it is inside and the steps are shrinking, and otherwise takes a golden step.
+# - A shortest step closes the bracket, and so proves the answer.
+#
+# | symbol | meaning |
+# |---|---|
+# | $(a, b)$ | the bracket |
+# | $x$, $u$ | the best point so far, and the new point |
+# | $\rho$ | 0.382...: the fraction of the larger part that a golden step covers |
+# | $\delta$ | the length of the shortest step |
+#
+# **Hand in** this notebook: choose **Kernel > Restart Kernel and Run All Cells**, look at the cards, save, and upload the `.ipynb` file.
+#
+# **Next:** Lab 8 searches along a line in many dimensions, where a rough answer that comes quickly beats an exact one.
