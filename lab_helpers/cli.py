@@ -212,9 +212,8 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os._exit(1)
     except OSError as error:
-        _fail(
-            f"{error.filename2 or error.filename or 'A file'} cannot be used: {error.strerror or error}."
-        )
+        path = error.filename2 or error.filename or "A file"
+        _fail(f"{path} cannot be used: {error.strerror or error}.")
     except (typer.Abort, KeyboardInterrupt):
         status = 130
     except Exception as error:

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 _UNPACK = dis.opmap["UNPACK_SEQUENCE"]
 
 
@@ -34,6 +36,10 @@ class Inert:
         caller = sys._getframe(1)
         operation, wanted = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
         return iter([self] * (wanted if operation == _UNPACK else 2))
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
+        # Or NumPy would take it for a sequence nested without end.
+        return np.frompyfunc(lambda _: self, 1, 1)(np.zeros(1)).astype(dtype or object)
 
     def __len__(self) -> int:
         return 2

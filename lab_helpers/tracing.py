@@ -1,6 +1,7 @@
 """Runs a student's function on objectives that record their calls, within a call budget."""
 
 import contextlib
+import inspect
 import io
 import linecache
 import numbers
@@ -140,7 +141,9 @@ class _Recorder:
         if not isinstance(arg, Watched):
             return arg
 
-        def watched(*args: Any) -> Any:
+        def watched(*args: Any, **named: Any) -> Any:
+            if named:
+                args = inspect.signature(arg.function).bind(*args, **named).args
             if arg.takes == "arguments":
                 points = [[plain(each) for each in args if not callable(each)]]
             elif len(args) != 1:

@@ -254,7 +254,7 @@ print(int(np.ceil(np.log(1 / 2e-6) / np.log((1 + np.sqrt(5)) / 2))))
 show.convergence(golden_section, E, 0, 3, minimizer=np.log(4), passes=70)
 
 # %% [markdown]
-# The interval goes on shrinking, but the error sticks near $10^{-8}$. The computer stores numbers to a relative precision of $\varepsilon \approx 2 \times 10^{-16}$, and the error has stopped at about $\sqrt\varepsilon$.
+# The interval goes on shrinking, but the error sticks near $10^{-8}$. The computer stores numbers to a relative precision of $\varepsilon \approx 2 \times 10^{-16}$, and the error has stopped at about $\sqrt\varepsilon$. (If yours climbs again, you place each new probe by mirroring the old one. That magnifies rounding errors; measuring from the ends does not.)
 #
 # **Question 1.** Why the square root? Near the minimizer $x^*$, $E(x^* + h) \approx E(x^*) + 2h^2$. What happens to the comparison in your code when $h$ is $10^{-9}$? What is the smallest `tol` worth asking for?
 

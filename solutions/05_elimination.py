@@ -382,7 +382,7 @@ searches = dichotomous_search, interval_halving, golden_reuse, fibonacci_search
 show.explore_race(searches, Q, 0, 2, minimizer=0.7808840531)
 
 # %% [markdown]
-# Each line is straight on this logarithmic scale: every method converges **linearly**. There are just two slopes. Reusing a probe at every stage changes the slope, so that lead grows without limit. Planning ahead only shifts the line: Fibonacci stays some 15 to 17% ahead of golden section, whatever the budget. (If one of your functions uses its spare evaluation, its line sits one place further right.)
+# Each line is straight on this logarithmic scale: every method converges **linearly**. There are just two slopes. Reusing a probe at every stage changes the slope, so that lead grows without limit. Planning ahead only shifts the line: Fibonacci stays some 15 to 17% ahead of golden section, whatever the budget. (If one of your functions uses its spare evaluation, its line sits one place further right and its bar is shorter, by a whole stage's factor.)
 #
 # **Question 3.** For large $N$, golden section's final interval is 1.17 times Fibonacci's ideal length $(b - a)/F_{N+1}$. For which $\epsilon$ is that advantage gone? Give another reason why libraries offer golden section and not Fibonacci search.
 

@@ -55,7 +55,7 @@ show.explore_points(cost)
 #
 # ## 2. Walk downhill until the ground rises
 #
-# That suggests a method. Take one step to learn which way is down. Walk that way until a value is higher than the one before. The last three points are then high, low, high.
+# That suggests a method. Take one step to learn which way is down. Walk that way until a value is higher than the one before. The last three points are then high, low, high. (An exact tie is rare, and does not count as a rise.)
 #
 # How long should the steps be? Short ones may take for ever, and long ones give a loose bracket. We can have the best of both if each step is longer than the last, by a factor $g$ called the **growth**.
 
@@ -237,7 +237,7 @@ show.handover()
 # - A **pass** is one evaluation after the first two, in either phase. Make `maxiter` passes at most, in all.
 # - **Stop** after a narrowing pass if the bracket is short, *or* if the mean changed little on this pass and on the one before. The first change is measured from the walk's bracket. `ftol=0` turns the test on the mean off altogether.
 # - **Return** `(x, converged, iterations)`: the best point, whether a test was met, and the number of passes. Meeting a test on the last allowed pass counts as converged.
-# - If the walk finds no bracket, raise nothing: return with `converged` False.
+# - If the walk finds no bracket, raise nothing: return the triple, with the last point and `converged` False.
 #
 # <details><summary>Hint 1: can I call bracket_minimum?</summary>
 #

@@ -98,6 +98,13 @@ RIGHT = {
         ],
     ),
     "plain halving": (H, []),
+    "halving through a cache": (
+        H,
+        [
+            ("    fm = f(m)", "    import functools; f = functools.cache(f)"),
+            ("fp, fq = f(p), f(q)", "fp, fm, fq = f(p), f((a + b) / 2), f(q)"),
+        ],
+    ),
     "lazy, left first": (
         H,
         [("fp, fq = f(p), f(q)", "fp = f(p)"), ("elif fq", "elif (fq := f(q))")],
@@ -173,6 +180,8 @@ WRONG = [
     (F, [("0.5 - eps", "0.5 - 0.01")], "wrong-last-offset", 8),
     (F, [(LAST_CUT, "    return (a, p) if fp <= fq else (p, b)")], "wrong-last-cut", 8),
     (F, [(" * (1 + 2 * eps)", "")], "plan-ignores-eps", 8),
+    (F, [("1 + 2 * eps", "1 + eps")], "plan-ignores-eps", 8),
+    (H, [("if fp < fm", "if fp < fq")], "wrong-centre", 6),
     (F, [("/ fib[-1] >", "/ fib[-2] >")], "wrong-plan", 8),
     (F, [("r = 1 - fib[n - k + 1] / fib[n - k + 2]", "pass")], "fixed-ratio", 6),
     (F, [("fp <= fq", "fp > fq")], "wrong-side", 6),

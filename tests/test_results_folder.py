@@ -30,7 +30,7 @@ def rows(path):
 def test_blank_labs_score_nothing_and_solutions_everything(tmp_path):
     blank = grade(ROOT / "notebooks", tmp_path / "blank")
     assert {(each["score"], *each["notes"]) for each in blank.values()} == {
-        (0, "No answer to any exercise was found.")
+        (0, "No answer to any graded exercise was found.")
     }
     lay_out(
         tmp_path / "in",

@@ -71,7 +71,7 @@ def test_importing_check_loads_no_plotting():
 
 
 def test_a_run_records_calls_and_protects_the_arguments():
-    run = record(lambda f, x: f(x) + f([1, 2])[0], Watched("f", abs), -3.0)
+    run = record(lambda f, x: f(x=x) + f([1, 2])[0], Watched("f", lambda x: abs(x)), -3.0)
     assert (run.result, run.points("f")) == (4, [-3, 1, 2])
 
 

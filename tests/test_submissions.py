@@ -39,6 +39,7 @@ FULL_MARKS = {
     "exit.py": ("exit()\n" + GOLDEN + "import sys; sys.exit(3)", "tried to exit"),
     "input.ipynb": (notebook("name = input('Name?')", GOLDEN), "asked for input"),
     "show.py": ("import matplotlib.pyplot as plt, time\nplt.plot([1]); plt.show(); time.sleep(600)\n" + PLOTTING, None),
+    "plot values.py": ("import matplotlib.pyplot as plt, numpy as np\nnp.linspace(*plt.xlim(), 9)\nnp.ravel(plt.subplots(2)[1])[0].plot(np.ones(3) * plt.ylim()[0])\nnp.asarray(plt.xlim(), float)\n" + GOLDEN, None),
     "pylab.ipynb": (notebook("%pylab inline", mutate(GOLDEN, ("5 ** 0.5", "sqrt(5)"), ("    return", "    plot(a)\n    return"))), None),
     "chatty.py": ("for i in range(200_000): print(i)\n" + GOLDEN, None),
     "bom.ipynb": (notebook(ACCENTED).encode("utf-8-sig"), None),
@@ -65,7 +66,7 @@ FULL_MARKS = {
     "format 3.ipynb": (json.dumps({"worksheets": [{"cells": [{"cell_type": "code", "input": GOLDEN}]}]}), None),
     "trailing comma.ipynb": (notebook(GOLDEN).replace('"metadata": {},', '"metadata": {,},'), None),
     "cut in a picture.ipynb": (notebook(GOLDEN, PICTURE)[:-9000], "ends early"),
-    "strict warnings.py": ("import numpy as np, warnings\nnp.seterr(all='raise'); warnings.simplefilter('error')\n" + mutate(GOLDEN, ("    old =", "    np.log(np.zeros(1))\n    old =")), None),
+    "strict warnings.py": ("import numpy as np, warnings\nnp.seterr(all='raise'); warnings.simplefilter('error')\n" + mutate(GOLDEN, ("    phi =", "    np.log(np.zeros(1))\n    phi =")), None),
     "name reused.py": (GOLDEN + "golden_section = golden_section(abs, -1, 2)\n", None),
     "constant reused.py": (GLOBAL_PHI + "def phi(alpha): return alpha\n", None),
     "builtin reused.py": (GOLDEN + "range = (0, 3)\n", None),
@@ -115,6 +116,7 @@ UNGRADED = {
     "cut short.ipynb": (notebook(BLANK, GOLDEN)[:-400], "the file ends early"),
     "other json.ipynb": ('{"a": 1}', "not a notebook"),
     "nested.ipynb": ('{"cells": ' + "[" * 200_000, "nested"),
+    "many values.ipynb": ('{"cells": [' + "0," * 10_000_001, "limit"),
     "bad zip.zip": (zipped({"a.py": GOLDEN})[:90], "damaged"),
     "many entries.zip": (zipped({f"{n}.txt": "" for n in range(1001)}), "limit"),
     "zips in zips.zip": (zipped({"a.zip": zipped({"b.zip": zipped({"c.zip": zipped({"d.py": GOLDEN})})})}), "nested"),
@@ -214,6 +216,7 @@ TROUBLE = {
     "blocked": "import threading\nthreading.Event().wait()\n",
     "crash": "import ctypes\nctypes.string_at(0)\n",
     "hard exit": "import os\nos._exit(0)\n",
+    "disk": "for n in range(200):\n    open(f'{n}.bin', 'wb').truncate(30 * 2**20)\nwhile True: pass\n",
     "memory": "hoard = []\nwhile True: hoard.append(b'x' * 10**8)\n",
 }
 
@@ -250,6 +253,7 @@ def test_trouble_at_the_top_level_costs_only_its_statement(troubled, kind):
         ("hang", "endless-loop"),
         ("crash", "crashes"),
         ("hard exit", "crashes"),
+        ("disk", "fills-disk"),
         ("memory", "out-of-memory"),
     ],
 )

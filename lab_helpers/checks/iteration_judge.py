@@ -11,6 +11,7 @@ from itertools import takewhile
 from lab_helpers.checks.iteration import NO_CAP, SIGNED_MOVES, Method, Search
 from lab_helpers.checks.model import Departure, Mistake, Trial
 from lab_helpers.checks.rules import (
+    TRIPLE,
     Triple,
     among,
     crash,
@@ -23,8 +24,6 @@ from lab_helpers.checks.rules import (
     wrong_shape,
 )
 from lab_helpers.tracing import Run
-
-TRIPLE = "the triple `(x, converged, iterations)`"
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ def judge_iteration(method: Method, trials: Sequence[Trial[Search]]) -> Iterator
     seen = [each for ladder in ladders for each in ladder.loose]
     unused = never_called([each.run for each in seen], method.objective, "steps", "stop")
     if not any(_iterates(ladder) for ladder in ladders):
-        yield _no_search(ladders[0].full, unused)
+        yield from _no_search(ladders, unused)
         return
     astray = any(each.said.x is not None and each.place is None for each in seen)
     wrong_step = unused or _wrong_step(method, ladders)
@@ -83,8 +82,11 @@ def _read(method: Method, trial: Trial[Search]) -> Ladder:
         said = read_triple(run.result)
         due = min(cap, search.passes)
         places = [k for k, x in enumerate(estimates) if distance(said.x, x) <= slack]
+        if cap == NO_CAP and places == [0]:  # the start is no pass's estimate
+            places = []
         # Several passes can give one estimate. Among those, trust the function's own count.
-        if due in places and said.passes not in places:
+        counted = said.passes is not None and {said.passes, said.passes + 1} & set(places)
+        if due in places and not counted:
             return Seen(cap, run, said, due)
         place = min(places, key=lambda k: abs(k - (said.passes or 0)), default=None)
         return Seen(cap, run, said, place)
@@ -99,17 +101,28 @@ def _iterates(ladder: Ladder) -> bool:
     return len(ladder.full.run.calls) > 3 or len(returned) > 2
 
 
-def _no_search(full: Seen, unused: Mistake | None) -> Mistake:
-    if full.run.result is None:
-        return crash(full.run) if full.run.error else wrong_shape(full.run, TRIPLE)
-    if unused:
-        return Mistake(unused.id, unused.message)
-    return Mistake(
-        "no-search",
-        f"Your function returned {show(full.run.result)} after "
-        f"{plural(len(full.run.calls), 'evaluation')}, whatever `maxiter` was. Is a `return` "
-        "inside the loop reached on the first pass, or is the stopping test the wrong way round?",
-    )
+def _no_search(ladders: Sequence[Ladder], unused: Mistake | None) -> Iterator[Mistake]:
+    """The function never gets to a second pass."""
+    run = ladders[0].full.run
+    if run.result is None:
+        yield crash(run) if run.error else wrong_shape(run, TRIPLE)
+    elif unused:
+        yield Mistake(unused.id, unused.message)
+    elif all(ladder.full.place == 1 for ladder in ladders):
+        message = (
+            "Your first pass is right, but there is never a second. Is the old estimate "
+            "overwritten before the test, is the test the wrong way round, or is the last "
+            "`return` inside the loop?"
+        )
+        yield Mistake("one-pass-only", message, ["stop", "limit"])
+        yield Mistake("one-pass-only", message, ["steps"], share=0.5)
+    else:
+        yield Mistake(
+            "no-search",
+            f"Your function returned {show(run.result)} after "
+            f"{plural(len(run.calls), 'evaluation')}, whatever `maxiter` was. Does its loop run "
+            "at all? The loop's test may be the wrong way round.",
+        )
 
 
 def _wrong_step(method: Method, ladders: Sequence[Ladder]) -> Mistake | None:
@@ -128,6 +141,7 @@ def _wrong_step(method: Method, ladders: Sequence[Ladder]) -> Mistake | None:
     search = ladder.search
     rung = next((s for s in ladder.capped if s.said.x is not None and s.place != s.cap), None)
     honours_cap = rung is not None and rung.said.passes in (rung.cap, rung.cap - 1, None)
+    honours_cap &= not any(each.capped[0].place == 0 != each.capped[1].place for each in ladders)
     if rung is None or not honours_cap or rung.cap >= unprobed + (cause is not None):
         return cause or _wrong_probe(method, ladder, unprobed)
     k = rung.cap

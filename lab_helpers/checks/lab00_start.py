@@ -10,7 +10,8 @@ Interval = tuple[float, float]
 
 
 def _cases(rng: Random) -> list[Interval]:
-    return [(a, a + 2.0 * rng.randint(1, 5)) for a in (rng.randint(2, 9), -rng.randint(11, 19))]
+    right, left = rng.randint(2, 9), -rng.randint(11, 19)
+    return [(right, right + 6), (left, left + 3)]
 
 
 def _judge(trials: Sequence[Trial[Interval]]) -> Iterator[Mistake]:

@@ -1,5 +1,6 @@
 """Lab 2: Newton's method."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,11 @@ class Newton(Method):
     objective = "df"
     slips = (
         Slip(
+            "refuses-hills",
+            lambda curve, state: state if curve.curvature < 0 else (math.nan,),
+            "Here f'' is negative, and the contract takes the step all the same.",
+        ),
+        Slip(
             "derivatives-swapped",
             lambda curve, state: (state[0] + 1 / _step(curve, state),),
             "The two derivatives have changed places.",
@@ -27,7 +33,8 @@ class Newton(Method):
         Slip(
             "wrong-sign",
             lambda curve, state: (state[0] - _step(curve, state),),
-            "The step has the right length but goes uphill: check its sign.",
+            "The step has the right length but goes the wrong way. Check its sign, and that f'' "
+            "keeps its own.",
         ),
         Slip(
             "no-curvature",
@@ -48,13 +55,14 @@ class Newton(Method):
 
 
 NEWTON = Newton()
+_HILL = (-2.0, 1, True)  # the contract takes the step whatever the sign of f''
 
 TITLE = "Newton's method"
 EXERCISES = [
     Exercise(
         "newton1d",
         list(criteria("Each pass takes Newton's step", 4, 2)),
-        partial(slope_cases, NEWTON, lambda x: (x,)),
+        partial(slope_cases, NEWTON, lambda x, _: (x,), extra=[_HILL]),
         NEWTON.arguments,
         partial(judge_iteration, NEWTON),
     )

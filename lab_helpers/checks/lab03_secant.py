@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
-from lab_helpers.checks.iteration import Method, Search, Slip, State, criteria
+from lab_helpers.checks.iteration import NO_CAP, Method, Search, Slip, State, criteria
 from lab_helpers.checks.iteration_judge import judge_iteration
 from lab_helpers.checks.model import Criterion, Exercise, Mistake, Trial
 from lab_helpers.checks.rules import found, never_called, plural, read_triple, show, too_many_calls
@@ -34,7 +34,8 @@ class Secant(Method):
         Slip(
             "keeps-oldest-point",
             lambda curve, state: (state[0], state[1] + _step(curve, state)),
-            "That line still goes through an older point; each pass uses the newest two.",
+            "That line still goes through an older point; `x1` is the newer start, and each pass "
+            "uses the newest two.",
         ),
     )
     wrong_stops = (STOPS_ON_SLOPE,)
@@ -53,7 +54,7 @@ SECANT = Secant()
 
 
 def _cases(rng: Random) -> list[Search]:
-    return slope_cases(SECANT, lambda x: (x + rng.choice((-1, 1)) * rng.uniform(0.3, 0.7), x), rng)
+    return slope_cases(SECANT, lambda x, heading: (x - heading * rng.uniform(0.3, 0.7), x), rng)
 
 
 def _judge(trials: Sequence[Trial[Search]]) -> Iterator[Mistake]:
@@ -64,7 +65,7 @@ def _judge(trials: Sequence[Trial[Search]]) -> Iterator[Mistake]:
             continue
         # The passes really made, so that a wrong count or a late stop is not charged twice.
         said, points = read_triple(trial.run.result).passes, set(trial.run.points("df"))
-        passes = max(said or trial.case.passes, len(points) - 2)
+        passes = max(said or trial.case.passes, min(len(points) - 2, NO_CAP))
         if len(points) > trial.case.passes:
             passes = max(passes, trial.case.passes)
         work = plural(passes, "pass")

@@ -70,7 +70,8 @@ def _armijo(case: Case) -> Any:
     return case.c * case.steps * case.slope
 
 
-_NORM = "The slope along p is the dot product of Df(x) with p, not the gradient's length."
+_NORM = "The slope along p is the dot product of Df(x) with p, not a vector's length."
+_ANY_LENGTH = "Your slope uses two components only; x and p can have any number."
 WRONG_LINES: list[tuple[str, Line, str]] = [
     ("wrong-sign", lambda k: -_armijo(k), "Your line rises; the slope is already negative."),
     (
@@ -85,6 +86,8 @@ WRONG_LINES: list[tuple[str, Line, str]] = [
     ("ignores-c", lambda k: k.steps * k.slope, "Your line is the tangent itself. Is `c` used?"),
     ("fixed-line", lambda k: k.c * k.alpha * k.slope, "The decrease asked for must shrink too."),
     ("fixed-line", lambda k: k.c * k.slope, "The decrease asked for is in proportion to the step."),
+    ("gradient-norm", lambda k: -k.c * k.steps * np.dot(k.p, k.p), _NORM),
+    ("partial-slope", lambda k: k.c * k.steps * (k.bowl.Df(k.x)[:2] @ k.p[:2]), _ANY_LENGTH),
 ]
 
 
@@ -158,11 +161,14 @@ def _wrong_step(answers: Sequence[tuple[Trial[Case], float]]) -> Mistake | None:
         return Mistake(kind, f"{facts} {hint}", ["step"], share, path)
 
     if all(_is(s, t.case, t.case.shrinks + 1) for t, s in wrong):
-        if len(wrong) < len(answers):
+        if not any(t.case.shrinks for t, _ in wrong):
             return named("skips-first-step", "`alpha` itself is the first step to try.", 0.5)
-        return named("shrinks-once-more", "The step is shrunk again after it has passed.", 0.5)
+        if len(wrong) >= len(answers) - 1:
+            return named("shrinks-once-more", "The step is shrunk again after it has passed.", 0.5)
     if all(_is(s, t.case, t.case.shrinks - 1) for t, s in wrong) and len(wrong) >= len(answers) - 1:
         return named("returns-previous", "That is the last step that failed the test.", 0.5)
+    if all(abs(s - t.case.steps[t.case.shrinks]) < 6e-3 and s == round(s, 10) for t, s in answers):
+        return Mistake("rounded-step", f"{facts} Return the step unrounded.", ["returns"])
     for kind, line, hint in WRONG_LINES:
         if all(_is(s, t.case, t.case.under(line)) for t, s in answers):
             return named(kind, hint)
@@ -197,7 +203,9 @@ def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Mistake]:
         looped = any(run.count("Df") for run in runs)
         yield replace(unused, costs=["step", "evaluations"]) if looped else unused
         return
-    yield from crashes(runs, "step")
+    for mistake in crashes(runs, "step"):
+        hint = " If no step ever passes, check that the decrease asked for shrinks with the step."
+        yield replace(mistake, message=mistake.message + hint * (mistake.id == "endless-loop"))
     answers = []
     for trial in (trial for trial in trials if not trial.run.error):
         result = trial.run.result

@@ -8,6 +8,8 @@ from typing import Any
 from lab_helpers.checks.model import Mistake
 from lab_helpers.tracing import Run, Runaway
 
+TRIPLE = "the triple `(x, converged, iterations)`"
+
 
 def number(value: Any) -> float | None:
     """`value` as a float if it is one number, bare or alone in an array."""
@@ -132,6 +134,20 @@ def never_called(runs: Sequence[Run], name: str, *costs: str) -> Mistake | None:
         f"Your function never called the `{name}` that it was given. Does it use a function "
         "from elsewhere in the notebook in place of its own parameter?",
         costs,
+    )
+
+
+def no_search(runs: Sequence[Run], wanted: str) -> Mistake | None:
+    """No run got beyond its first comparison, which leaves nothing to give points for."""
+    if any(len(run.calls) > 3 for run in runs):
+        return None
+    run = runs[0]
+    if run.error or run.result is None:
+        return crash(run) if run.error else wrong_shape(run, wanted)
+    return never_called(runs, "f") or Mistake(
+        "no-search",
+        f"Your function returned {show(run.result)} after {plural(len(run.calls), 'evaluation')}. "
+        "Is a `return` inside the loop reached at once, or the loop's test the wrong way round?",
     )
 
 

@@ -1,11 +1,13 @@
 """Cases for the methods that look for a zero of the slope: Newton's and the secant method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
 
 from lab_helpers.checks.iteration import Method, Search, State, WrongStop
 from lab_helpers.problems import draw_curve, draw_until
+
+Kind = tuple[float, int, bool]  # curvature, side of the start, tol just over the last move
 
 STOPS_ON_SLOPE = WrongStop(
     "stops-on-slope",
@@ -14,8 +16,10 @@ STOPS_ON_SLOPE = WrongStop(
 )
 
 
-def slope_cases(method: Method, start: Callable[[float], State], rng: Random) -> list[Search]:
-    """`start` makes a starting state near a given point.
+def slope_cases(
+    method: Method, start: Callable[[float, int], State], rng: Random, extra: Sequence[Kind] = ()
+) -> list[Search]:
+    """`start` makes a starting state near a given point, heading left or right (-1 or 1).
 
     A gentle and a steep curve tell a test on the step from one on the slope. No curve is flatter
     than 1, so a guard against a tiny denominator never fires. A tolerance just over the last
@@ -25,7 +29,7 @@ def slope_cases(method: Method, start: Callable[[float], State], rng: Random) ->
     def draw(curvature: float, side: int, just_over: bool) -> Search | None:
         curve = draw_curve(rng, curvature)
         x = curve.minimizer + side * rng.uniform(0.8, 3) * abs(curve.width)
-        search = method.follow(curve, start(x))
+        search = method.follow(curve, start(x, 1 if just_over else -1))
         n = search.first(Search.move, 0.02)
         if n is None or not 4 <= n <= min(8, len(search.states) - 3):
             return None
@@ -38,5 +42,5 @@ def slope_cases(method: Method, start: Callable[[float], State], rng: Random) ->
             return None
         return search.with_tolerances(tol, 2e-8 if curvature > 1e3 else moves[n - 1] / 1.5)
 
-    kinds = [(1.05, 1, False), (3.0, -1, True), (1e5, 1, True), (1e6, -1, False)]
+    kinds = [(1.05, 1, False), (3.0, -1, True), (1e5, 1, True), (1e6, -1, False), *extra]
     return [draw_until(partial(draw, *kind)) for kind in kinds]

@@ -96,7 +96,8 @@ def walk(
     margin = 0.04 * np.ptp(points) + 0.01
     grid = np.linspace(min(points) - margin, max(points) + margin, 600)
     heights = np.array([f(x) for x in grid])
-    top.plot(grid, heights, **style.FUNCTION, label="$f$")
+    jumps = abs(np.diff(heights, prepend=heights[0])) > 0.5 * np.ptp(heights)
+    top.plot(grid, np.where(jumps, np.nan, heights), **style.FUNCTION, label="$f$")
     top.plot(points, values, **style.TRIAL, label="points evaluated")
     # A pole between two points must not flatten the rest of the curve.
     floor, ceiling = np.percentile(np.nan_to_num(heights), 10), values.max()
@@ -192,6 +193,7 @@ def progress(
             ax.set_title(f"× {10 ** np.polyfit(ks, powers, 1)[0]:.2f} a pass (theory {theory:.2f})")
         ax.set(xlabel="pass", ylabel=name)
         ax.locator_params(integer=True, min_n_ticks=1)
+        ax.set_ylim(np.floor(ax.get_ylim()[0]), np.ceil(ax.get_ylim()[1]))
         ax.yaxis.set_major_formatter(lambda power, _: f"1e{power:g}")
     said = read_triple(run.result)
     if said.in_order:

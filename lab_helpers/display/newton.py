@@ -120,7 +120,7 @@ def paths(
 def parting(newton1d: Function, df: Function, d2f: Function, x0: float, nudge: float) -> Picture:
     """Two runs whose starts differ by `nudge`, and the gap between them."""
     figure, (left, right) = panels(2)
-    one, other = _draw_paths(left, newton1d, (df, d2f), (x0, x0 + nudge), passes=50)
+    one, other = _draw_paths(left, newton1d, (df, d2f), (x0, x0 + nudge), passes=80)
     right.semilogy([max(abs(a - b), 1e-17) for a, b in zip(one, other)], **style.FUNCTION)
     right.set(xlabel="pass", ylabel="gap between the runs")
     legend(figure)

@@ -115,9 +115,11 @@ def race(
     runs = [iterates.run_on_slopes(secant1d, [df], (x0, x1), 1e-12, int(k)) for k in passes]
     yours = [iterates.returned(run) for run in runs]
     newton = [optimize.newton(df, x1, d2f, tol=1e-12, maxiter=k, disp=False) for k in passes[:4]]
+    # A slope at the newest estimate, made ready for a pass that never came, is not charged.
+    used = [run.count("df") - (run.points("df")[-1:] == [x]) for run, x in zip(runs, yours)]
     figure, (left, right) = panels(2, sharey=True)
     for look, label, estimates, spent in (
-        (style.SERIES[0], "your secant method", yours, [run.count("df") for run in runs]),
+        (style.SERIES[0], "your secant method", yours, used),
         (style.SERIES[1], "Newton's method (SciPy)", newton, 2 * passes[:4]),
     ):
         errors = np.clip(abs(np.array(estimates) - minimizer), 1e-16, iterates.FAR)

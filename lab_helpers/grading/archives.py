@@ -71,6 +71,8 @@ def _is_litter(name: str) -> bool:
 
 
 def _tidy(name: str) -> str:
+    # In an ASCII locale, a name in UTF-8 arrives as escaped bytes.
+    name = name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     return unicodedata.normalize("NFC", printable(name)).replace("\n", " ").replace("\t", " ")
 
 

@@ -1,6 +1,7 @@
 """Grades a class into a results folder, or one student with no folder at all."""
 
 import hashlib
+import os
 import re
 import secrets
 import time
@@ -81,18 +82,20 @@ def grade_class(
             return Results(seed, isolation, labs, students)
 
         def checkpoint() -> float:
+            """Save the marks so far, and return when to do so next."""
+            start = time.monotonic()
             if not earlier.get("complete"):  # finished results stand until new ones are finished
                 _write_marks(out, results_so_far(), complete=False)
-            return time.monotonic()
+            return start + max(CHECKPOINT_SECONDS, 50 * (time.monotonic() - start))
 
-        saved = checkpoint()
+        due = checkpoint()
         try:
             with closing(_marked(submissions, marker, spool)) as marked:
                 for work in marked:
                     works[work.submission.who.id] = work
                     on_progress(len(works), len(submissions))
-                    if time.monotonic() - saved > CHECKPOINT_SECONDS:
-                        saved = checkpoint()
+                    if time.monotonic() > due:
+                        due = checkpoint()
         except KeyboardInterrupt:
             checkpoint()
             raise
@@ -205,4 +208,4 @@ def _page_name(student_id: str, taken: set[str]) -> str:
     if name != student_id or name.casefold() in taken:
         name += "-" + hashlib.sha256(student_id.encode()).hexdigest()[:8]
     taken.add(name.casefold())
-    return f"{name}.html"
+    return os.fsdecode(f"{name}.html".encode())  # a name that any locale can write

@@ -4,6 +4,7 @@ MB = 1024 * 1024
 
 FILE_BYTES = 200 * MB  # one file, or all that one student's zip unpacks to
 CODE_CHARACTERS = 20 * MB
+JSON_VALUES = 10_000_000  # a million printed lines are a million values
 FILES_PER_STUDENT = 1_000
 PROGRAMS_PER_STUDENT = 40  # notebooks and scripts among those files
 ZIP_DEPTH = 3  # zips inside a student's zip
@@ -22,4 +23,6 @@ LOST_STATEMENTS = 2
 
 MEMORY_BYTES = 1024 * MB
 WRITTEN_FILE_BYTES = 32 * MB  # also bounds what a run can report back
+SCRATCH_BYTES = 256 * MB
+SCRATCH_ENTRIES = 2_000
 NOTES = 12

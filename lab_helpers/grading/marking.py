@@ -22,12 +22,20 @@ from lab_helpers.grading.job import Job
 from lab_helpers.grading.launching import Launcher
 from lab_helpers.grading.records import Document
 from lab_helpers.grading.storage import result_from_json, result_json
-from lab_helpers.grading.supervising import CRASHED, TOO_BIG, TOO_SLOW, Outcome, supervise
+from lab_helpers.grading.supervising import (
+    CRASHED,
+    FILLED_DISK,
+    TOO_BIG,
+    TOO_SLOW,
+    Outcome,
+    supervise,
+)
 from lab_helpers.tracing import Run
 
 _LOST = {
     TOO_SLOW: ("endless-loop", "Does every pass change what the loop's test looks at?"),
     TOO_BIG: ("out-of-memory", "Does a list or an array grow without end?"),
+    FILLED_DISK: ("fills-disk", "An answer need not write any file."),
     CRASHED: ("crashes", "Look for a call that exits, or recursion without end."),
 }
 

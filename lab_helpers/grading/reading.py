@@ -73,6 +73,8 @@ def _read_into(reading: Reading, uploads: Sequence[Upload], depth: int) -> None:
 def _inside(name: str, data: bytes, reading: Reading, depth: int) -> list[Upload]:
     if depth >= limits.ZIP_DEPTH:
         raise Unreadable(f"zips are nested more than {limits.ZIP_DEPTH} deep")
+    if data.count(b"PK\x01\x02") > limits.DOWNLOAD_ENTRIES:  # too many even to list
+        raise Unreadable(f"this zip is far over the limit of {limits.FILES_PER_STUDENT:,} entries")
     archive = open_zip(io.BytesIO(data))
     if _OFFICE.intersection(archive.namelist()):
         raise Unreadable(_not_code("a Word or other office document"))
@@ -143,6 +145,9 @@ def _clean(source: str) -> str:
 
 
 def _notebook(name: str, text: str) -> Document:
+    # Each value takes some sixty bytes once parsed, however short it is in the file.
+    if len(text) > limits.JSON_VALUES and sum(map(text.count, ",[")) > limits.JSON_VALUES:
+        raise Unreadable(f"its JSON is over the limit of {limits.JSON_VALUES:,} values")
     try:
         tree = _DECODER.decode(text)
     except RecursionError:

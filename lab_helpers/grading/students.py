@@ -144,7 +144,7 @@ def _concerns(work: Work, labs: Sequence[int], results: dict[str, Result]) -> li
         return []
     if (others := sorted(work.labs - set(labs))) and not work.labs & set(labs):
         return [f"This looks like the wrong lab: it answers Lab {', '.join(map(str, others))}."]
-    return ["No answer to any exercise was found."]
+    return ["No answer to any graded exercise was found."]
 
 
 def _choice_notes(work: Work, counted: dict[str, list[str]]) -> list[str]:

@@ -1,5 +1,6 @@
 """Sees a file through a confined process, starting again without a step that hangs or crashes."""
 
+import contextlib
 import json
 import os
 import pickle
@@ -15,11 +16,10 @@ from lab_helpers.grading.job import EVENTS, JOB, OUT_OF_MEMORY, Job
 from lab_helpers.grading.launching import Child, Launcher
 
 POLL_SECONDS = 0.1
-TOO_SLOW, TOO_BIG, CRASHED = (
-    "did not finish in time",
-    "ran out of memory",
-    "crashed or ended Python",
-)
+TOO_SLOW = "did not finish in time"
+TOO_BIG = "ran out of memory"
+FILLED_DISK = "wrote too much to disk"
+CRASHED = "crashed or ended Python"
 _BLOCKED = (psutil.STATUS_SLEEPING, psutil.STATUS_STOPPED)
 
 
@@ -50,7 +50,7 @@ def supervise(launcher: Launcher, job: Job) -> Outcome:
                 open(folder / EVENTS, "x+b", opener=_private) as events,
                 launcher.child(folder) as child,
             ):
-                watch = _Watch(child, events, outcome)
+                watch = _Watch(child, job, events, outcome)
                 cause = watch.until_it_ends(launcher)
         if outcome.isolation is None:
             raise UserError(
@@ -66,9 +66,21 @@ def _private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
 
 
+def _is_overfull(scratch: str) -> bool:
+    folders, entries, size = [scratch], 0, 0
+    for folder in folders:
+        with contextlib.suppress(OSError), os.scandir(folder) as listing:
+            for entry in listing:
+                entries, size = entries + 1, size + entry.stat(follow_symlinks=False).st_size
+                if entries > limits.SCRATCH_ENTRIES or size > limits.SCRATCH_BYTES:
+                    return True
+                folders += [entry.path] * entry.is_dir(follow_symlinks=False)
+    return False
+
+
 class _Watch:
-    def __init__(self, child: Child, events: BinaryIO, outcome: Outcome) -> None:
-        self.child, self.events, self.outcome = child, events, outcome
+    def __init__(self, child: Child, job: Job, events: BinaryIO, outcome: Outcome) -> None:
+        self.child, self.job, self.events, self.outcome = child, job, events, outcome
         self.step, self.allowed, self.spent = "start", limits.FILE_SECONDS, 0.0
         self.unread = b""
         self.cpu, self.clock = 0.0, time.monotonic()
@@ -76,7 +88,7 @@ class _Watch:
     def until_it_ends(self, launcher: Launcher) -> str:
         """What to blame on the current step, if the process did not finish."""
         while (status := self.child.wait(POLL_SECONDS)) is None:
-            cause = self._over_a_limit(launcher.memory)
+            cause = self._over_a_limit()
             if cause or launcher.stopping.is_set():
                 self.child.kill()
                 self.child.wait(None)
@@ -86,7 +98,7 @@ class _Watch:
         self._read_events()
         return TOO_BIG if status == OUT_OF_MEMORY else CRASHED
 
-    def _over_a_limit(self, most_memory: int) -> str:
+    def _over_a_limit(self) -> str:
         try:
             process = psutil.Process(self.child.pid)
             # On Windows, a virtual environment's python.exe only launches the real one.
@@ -106,8 +118,10 @@ class _Watch:
         self.spent += charge
         self.outcome.seconds += charge
         self._read_events()
-        if memory > 1.25 * most_memory:
+        if memory > 1.25 * self.job.memory:
             return TOO_BIG
+        if _is_overfull(self.job.scratch):
+            return FILLED_DISK
         over = self.spent > self.allowed or self.outcome.seconds > limits.FILE_SECONDS
         return TOO_SLOW if over else ""
 

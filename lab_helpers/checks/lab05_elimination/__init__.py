@@ -33,17 +33,19 @@ def _is_clear(case: Case, stage: Stage) -> bool:
 
 
 def _draw(method: Method, rng: Random, stages: int, turns: str) -> Case | None:
-    curve, span = draw_curve(rng), rng.uniform(2, 4)
+    curve, span = draw_curve(rng), round(rng.uniform(2, 4), 3)
     low, high = {"LL": (0.01, 0.1), "RR": (0.9, 0.99)}.get(turns[:2], (0.1, 0.9))
     a = round(curve.minimizer - span * rng.uniform(low, high), 3)
-    case = Case(curve, (a, round(a + span, 3)), 0.0, stages)
+    if method is HALVING:  # exact in binary, so that a recomputed centre is the same number
+        a, span = round(64 * a) / 64, round(64 * span) / 64
+    case = Case(curve, (a, a + span), 0.0, stages)
     room = rng.uniform(1.08, 1.2)
     if method is DICHOTOMOUS:
         case = replace(case, extra=(float(f"{span / 2**stages * rng.uniform(0.2, 0.9):.2g}"),))
     if method is FIBONACCI:
         eps = 0.1 if stages % 2 else rng.choice((0.03, 0.04, 0.07))
-        # With 7 stages, a plan that forgot eps would stop at 6.
-        room = 1.48 if stages == 7 else room
+        # With 7 stages, a plan that left too little room for eps would stop at 6.
+        room = 1.55 if stages == 7 else room
         case = replace(case, extra=(eps,))
         width = span * (1 + 2 * eps) / fibonacci(stages + 1) * room
         routes = [route for route in method.routes(case) if len(route) == stages]
@@ -53,8 +55,15 @@ def _draw(method: Method, rng: Random, stages: int, turns: str) -> Case | None:
         width = after + (before - after) * rng.uniform(0.2, 0.6)
     sides = {0: "L", len(routes[0][0].probes) - 1: "R"}
     taken = "".join(sides.get(stage.lowest, "M") for stage in routes[0])
-    if not taken.startswith(turns) or (method is HALVING and stages == 9 and taken[0] != "M"):
+    if not taken.startswith(turns):
         return None
+    if method is HALVING and not turns:
+        # The centre wins, and the lower quarter point is on the far side from the minimizer.
+        left, _, right = map(curve.f, routes[0][0].probes)
+        if taken[0] != "M" or not (left < right) == (curve.minimizer > sum(case.start) / 2) == (
+            stages == 9
+        ):
+            return None
     every_stage = {stage for route in routes for stage in route}
     clear = all(_is_clear(case, stage) for stage in every_stage)
     return replace(case, width=float(f"{width:.3g}")) if clear else None

@@ -17,13 +17,13 @@ from lab_helpers.checks.rules import (
     among,
     crash,
     found,
-    never_called,
+    no_search,
     plural,
     show,
     too_many_calls,
     wrong_shape,
 )
-from lab_helpers.tracing import Run, Runaway
+from lab_helpers.tracing import Runaway
 
 INTERVAL = "the final interval `(a, b)`"
 SPARE_EVALUATIONS = 1
@@ -50,20 +50,6 @@ def judge_elimination(method: Method, trials: Sequence[Trial[Case]]) -> Iterator
                 yield from found(too_many_calls(each.run, "f", enough, work, "evaluations"))
     if not named:
         yield from found(_wrong_stop(seen))
-
-
-def no_search(runs: Sequence[Run], wanted: str) -> Mistake | None:
-    """No run got beyond its first comparison, which leaves nothing to give points for."""
-    if any(len(run.calls) > 3 for run in runs):
-        return None
-    run = runs[0]
-    if run.error or run.result is None:
-        return crash(run) if run.error else wrong_shape(run, wanted)
-    return never_called(runs, "f") or Mistake(
-        "no-search",
-        f"Your function returned {show(run.result)} after {plural(len(run.calls), 'evaluation')}. "
-        "Is a `return` inside the loop reached at once, or the loop's test the wrong way round?",
-    )
 
 
 def _best_reading(method: Method, trial: Trial[Case]) -> Seen:

@@ -46,11 +46,12 @@ class Dichotomous(Method):
 class Halving(Method):
     def slip(self, seen: Seen, first_cut_always_wrong: bool) -> Slip | None:
         moved = [stage.lowest for stage in seen.route[: seen.done] if stage.lowest != 1]
-        if first_cut_always_wrong or not moved:
+        kept_wrongly = seen.done and seen.route[seen.done - 1].lowest == 1
+        if first_cut_always_wrong or not (moved or kept_wrongly):
             return None
         return "wrong-centre", (
-            "When you keep the left or the right half, which quarter point becomes the centre, "
-            "and does its value go with it?"
+            "Each quarter point is compared with the centre. When one is lower it becomes the "
+            "centre: is it the right one, and does its value go with it?"
         )
 
 
@@ -123,7 +124,7 @@ def _wrong_plan(wrong: Seen, seen: Sequence[Seen]) -> Mistake:
         f"{plural(len(wrong.route), 'stage')}."
     )
     if all(len(each.route) == without_eps(each.case) for each in seen):
-        hint = "Your plan leaves no room for the last probe's distance from the midpoint."
+        hint = "Your plan leaves too little room for the last probe's distance from the midpoint."
         return Mistake("plan-ignores-eps", f"{facts} {hint}", ["stop"])
     hint = "Check the numbering: here F1 = 1 and F2 = 2, while a Python list counts from 0."
     return Mistake("wrong-plan", f"{facts} {hint}", ["stop"])

@@ -6,12 +6,12 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from lab_helpers.checks.lab05_elimination.judge import no_search
 from lab_helpers.checks.lab06_bracketing.walk import (
     PHI,
     Followed,
     Ramp,
     Walk,
+    draw_close_turn,
     draw_walk,
     follow,
     left_the_path,
@@ -19,7 +19,16 @@ from lab_helpers.checks.lab06_bracketing.walk import (
     walking_slip,
 )
 from lab_helpers.checks.model import Criterion, Exercise, Mistake, Trial
-from lab_helpers.checks.rules import among, crash, distance, found, numbers, show, wrong_shape
+from lab_helpers.checks.rules import (
+    among,
+    crash,
+    distance,
+    found,
+    no_search,
+    numbers,
+    show,
+    wrong_shape,
+)
 from lab_helpers.problems import draw_until
 from lab_helpers.tracing import Runaway, Watched
 
@@ -40,7 +49,8 @@ def _cases(rng: Random) -> list[Walk]:
         (1, PHI, -1, True),
     )
     ramp = Walk(Ramp(-rng.uniform(1, 3)), round(rng.uniform(2, 5), 2), 0.5, 1.5, RAMP_LIMIT + 5)
-    return [*(draw_until(partial(draw_walk, rng, *plan)) for plan in plans), ramp]
+    walks = [draw_until(partial(draw_walk, rng, *plan)) for plan in plans]
+    return [*walks, draw_until(partial(draw_close_turn, rng)), ramp]
 
 
 def _limits(walk: Walk) -> list[int]:
@@ -98,7 +108,8 @@ def _finish(trial: Trial[Walk], seen: Followed) -> Iterator[Mistake]:
             "wrong-stop",
             f"From x0={show(trial.case.x0)} with step={show(trial.case.step)}, f first rises at "
             f"point {len(points)}, {show(points[-1])}, but your function evaluated "
-            f"{seen.done + len(seen.strays)} points. Does it compare the newest two values?",
+            f"{seen.done + len(seen.strays)} points. Does it compare the newest two values, "
+            "and does each value move with its point?",
             ["steps"],
         )
     elif answer is None:

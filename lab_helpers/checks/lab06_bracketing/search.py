@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lab_helpers.checks.iteration_judge import TRIPLE
-from lab_helpers.checks.lab05_elimination.judge import no_search
 from lab_helpers.checks.lab06_bracketing.stopping import WRONG_RULES, Case, draw_cases
 from lab_helpers.checks.lab06_bracketing.walk import (
     PHI,
@@ -17,11 +15,13 @@ from lab_helpers.checks.lab06_bracketing.walk import (
 )
 from lab_helpers.checks.model import Criterion, Exercise, Mistake, Trial
 from lab_helpers.checks.rules import (
+    TRIPLE,
     Triple,
     among,
     crash,
     distance,
     found,
+    no_search,
     read_triple,
     show,
     show_apart,
@@ -159,7 +159,7 @@ def _wrong_stop(full: Sequence[Seen]) -> Mistake | None:
             for each in full
         ):
             return Mistake(kind, f"{facts} {hint}", ["stop"], 0.5)
-    hint = "Make both tests after each pass, on the bracket that it leaves."
+    hint = "Each pass's new bracket is tested, and meeting either test ends the search."
     return Mistake("wrong-stop", f"{facts} {hint}", ["stop"])
 
 

@@ -41,6 +41,7 @@ class Rule:
     x_size: Callable[[float], float] = abs
     f_size: Callable[[float], float] = abs
     watched: Callable[[Bracket], float] = _mean
+    change_size: Callable[[float], float] = abs
     running: int = 2
     resets: bool = True
     values_on: Callable[[float], bool] = bool  # given ftol
@@ -52,7 +53,7 @@ class Rule:
         streak = 0
         for k, (old, new) in enumerate(zip(case.brackets, case.brackets[1:]), 1):
             (a, _), (x, fx), (b, _) = new
-            change = abs(self.watched(new) - self.watched(old))
+            change = self.change_size(self.watched(new) - self.watched(old))
             small = change <= self.scale * (case.ftol + case.rtol * self.f_size(fx))
             streak = streak + 1 if small else 0 if self.resets else streak
             tests = [b - a <= self.scale * (case.xtol + case.rtol * self.x_size(x))]
@@ -79,6 +80,7 @@ WRONG_RULES: list[tuple[str, Rule, str]] = [
     ("signed-tolerance", Rule(x_size=float, f_size=float), _SIGN),
     ("signed-tolerance", Rule(x_size=float), _SIGN),
     ("signed-tolerance", Rule(f_size=float), _SIGN),
+    ("signed-change", Rule(change_size=float), "The mean falls; the test is on the change's size."),
     ("watches-best-value", Rule(watched=lambda each: each[1][1]), "Watch the mean of all three."),
     (
         "sum-for-mean",
@@ -138,6 +140,8 @@ def _draw(rng: Random, kind: str, heading: int, turns: bool, side: int) -> Case 
         return None
     exposed = {"streak-not-reset", "watches-best-value", "sum-for-mean"} if kind == "values" else ()
     stops = [rule.stop(case) for name, rule, _ in WRONG_RULES if name in exposed]
+    if exposed and Rule(change_size=float).stop(case) in stops:
+        return None
     return case if case.passes not in stops else None
 
 

@@ -112,9 +112,19 @@ def left_the_path(walk: Walk, run: Run, due: Sequence[float], seen: Followed) ->
     )
 
 
+def draw_close_turn(rng: Random) -> Walk | None:
+    """A turn, then a rise that stays under the value turned away from."""
+    curve, step = draw_curve(rng), round(rng.uniform(0.2, 0.5), 2)
+    walk = Walk(curve, round(curve.minimizer + step * rng.uniform(0.4, 0.6), 3), step, PHI, 1)
+    behind, here, ahead = (curve.f(x) - curve.minimum for x in walk.points)
+    return walk if 1.5 * here < ahead < 0.8 * behind else None
+
+
 def walking_slip(strayed: Sequence[tuple[Walk, Followed]]) -> tuple[str, str]:
     """An id and a hint for runs that stray before the bracket is found, the earliest first."""
     walk, seen = strayed[0]
+    if seen.done == 1 and among(seen.strays[0], [walk.x0 - walk.step], 1e-3 * abs(walk.step)):
+        return "step-sign-lost", "The first step goes the way that `step` points, left or right."
     if seen.done < 2:
         return "other-method", "The search starts with `x0` and the point one step from it."
     before, here = walk.points[seen.done - 2 : seen.done]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import mean
 
-from lab_helpers.checks.iteration_judge import TRIPLE
+from lab_helpers.checks.rules import TRIPLE
 from lab_helpers.checks.lab07_brent.valleys import (
     ALLOWANCE,
     LEEWAY,

@@ -1,0 +1,121 @@
+"""Times `labs grade` and nbgrader on distinct copies of Lab 1, on two cores. Linux only.
+
+See docs/benchmarks.md for the method and the figures.
+"""
+
+import argparse
+import base64
+import copy
+import csv
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+
+import nbformat
+import psutil
+
+ROOT = Path(__file__).resolve().parent.parent
+LAB = ROOT / "solutions" / "01_golden_section.ipynb"
+CORES = 2
+NBGRADER_TEST = "x, converged, passes = golden_section(E, 0, 3)\nassert converged and passes == 24"
+
+
+def as_saved_by(student: int, lab: dict) -> str:
+    """The finished lab with its outputs. Its code and its own plot differ from all the others'."""
+    lab = copy.deepcopy(lab)
+    for cell in lab["cells"]:
+        source = "".join(cell["source"])
+        cell["source"] = source.replace("previous", f"previous_{student}")
+        for output in cell.get("outputs", []):
+            if "plt.show()" in source and "image/png" in output.get("data", {}):
+                png = base64.b64decode("".join(output["data"]["image/png"])) + b"%d" % student
+                output["data"]["image/png"] = base64.b64encode(png).decode("ascii")
+    return json.dumps(lab, indent=1)
+
+
+def time_labs(folder: Path, students: int, repeats: int) -> tuple[float, float, float]:
+    """Median seconds from a Canvas zip to upload.csv, seconds to regrade, and peak megabytes."""
+    lab = json.loads(LAB.read_text(encoding="utf-8"))
+    with zipfile.ZipFile(folder / "class.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for n in range(1, students + 1):
+            archive.writestr(f"student_{n}_{90000 + n}_lab1.ipynb", as_saved_by(n, lab))
+    export = ["Student,ID,SIS Login ID,Section,Lab 1 (1)", "    Points Possible,,,,10"]
+    export += [f"Student {n},{n},s{n},A," for n in range(1, students + 1)]
+    (folder / "export.csv").write_text("\n".join(export), encoding="utf-8")
+
+    def grade(out: str) -> tuple[float, int]:
+        command = [sys.executable, "-m", "lab_helpers", "grade", "class.zip", "--out", out]
+        command += ["--gradebook", "export.csv", "--jobs", str(CORES)]
+        start, peak = time.perf_counter(), 0
+        grader = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+        while grader.poll() is None:
+            peak = max(peak, grader.memory_info().rss)
+            time.sleep(0.02)
+        seconds = time.perf_counter() - start
+        with (folder / out / "grades.csv").open(encoding="utf-8-sig") as file:
+            assert [row["score"] for row in csv.DictReader(file)] == ["10"] * students
+        return seconds, peak
+
+    seconds, peaks = zip(*(grade(f"results-{n}") for n in range(repeats)))
+    return statistics.median(seconds), grade("results-0")[0], max(peaks) / 2**20
+
+
+def time_nbgrader(folder: Path, students: int) -> float:
+    """Seconds for `nbgrader autograde`, with one course and one process for each core."""
+    lab = nbformat.read(LAB, 4)
+    answer = next(cell for cell in lab.cells if cell.source.startswith("def golden_section"))
+    plain = {"schema_version": 3, "grade": False, "solution": False, "locked": False, "task": False}
+    for number, cell in enumerate(lab.cells):
+        if "# BEGIN SOLUTION" in cell.source:
+            cell.metadata.nbgrader = {**plain, "grade_id": f"task-{number}", "solution": True}
+    test = nbformat.v4.new_code_cell(NBGRADER_TEST)
+    test.metadata.nbgrader = {**plain, "grade_id": "test", "grade": True, "points": 10}
+    lab.cells.insert(lab.cells.index(answer) + 1, test)
+
+    nbgrader = [sys.executable, "-m", "nbgrader"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    courses = [folder / f"course-{core}" for core in range(CORES)]
+    for core, course in enumerate(courses):
+        files = {"source/lab1": nbformat.writes(lab)}
+        files |= {f"submitted/s{n}/lab1": as_saved_by(n, lab) for n in range(core, students, CORES)}
+        for place, text in files.items():
+            (course / place).mkdir(parents=True)
+            (course / place / "lab1.ipynb").write_text(text, encoding="utf-8")
+        subprocess.run([*nbgrader, "generate_assignment", "lab1"], cwd=course, check=True, **quiet)
+    start = time.perf_counter()
+    graders = [subprocess.Popen([*nbgrader, "autograde", "lab1"], cwd=c, **quiet) for c in courses]
+    assert [grader.wait() for grader in graders] == [0] * CORES
+    seconds = time.perf_counter() - start
+    for course in courses:
+        subprocess.run([*nbgrader, "export"], cwd=course, check=True, **quiet)
+        with (course / "grades.csv").open(encoding="utf-8") as file:
+            assert {row["score"] for row in csv.DictReader(file)} == {"10.0"}
+    return seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--students", type=int, default=200)
+    parser.add_argument("--nbgrader", type=int, default=200, help="how many it grades; 0 for none")
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:CORES])
+    with tempfile.TemporaryDirectory() as folder:
+        ours, again, megabytes = time_labs(Path(folder), options.students, options.repeats)
+        each = ours / options.students
+        print(f"labs grade: {options.students} in {ours:.2f} s, {1000 * each:.1f} ms each")
+        print(f"  again with nothing changed: {again:.2f} s; peak memory: {megabytes:.0f} MB")
+        if options.nbgrader:
+            theirs = time_nbgrader(Path(folder), options.nbgrader) / options.nbgrader
+            print(f"nbgrader: {options.nbgrader} at {theirs:.2f} s each")
+            print(f"throughput: {theirs / each:.0f} times nbgrader's")
+
+
+if __name__ == "__main__":
+    main()
