@@ -65,7 +65,7 @@ show.explore_parabola(turning, 0, 90)
 #
 # **Exercise 1.** Write `parabola_vertex(x1, x2, x3, f1, f2, f3)`, which returns $u$ as one number. The three points are different, but may come in any order, and the vertex need not lie between them.
 #
-# If $P = Q$, the points lie on a line and there is no vertex. The check does not try that, but return `np.nan` there: you will be glad of it in section 4.
+# If $P = Q$, the points lie on a line and there is no vertex. The check does not try that, but return `np.nan` there: you will be glad of it in section 4. Test for exact equality, because near a minimum both $P$ and $Q$ are tiny.
 #
 # <details><summary>Hint: dividing by a product</summary>
 #

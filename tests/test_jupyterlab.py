@@ -82,7 +82,7 @@ def open_lab(page, name):
         return panel?.context?.path === path && panel.sessionContext.kernelDisplayStatus === 'idle' }""",
         arg=name,
     )
-    return page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+    return page.locator("#" + page.evaluate("jupyterapp.shell.currentWidget.id"))
 
 
 def test_a_student_works_through_lab_1(browser, tmp_path):

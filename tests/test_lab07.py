@@ -217,6 +217,8 @@ NEIGHBOURS = "trio = [a, x, b] if a in seen and b in seen else ranked[:3]"
 RIGHT_SEARCHES = {
     "reference": SOURCE,
     "classic": CLASSIC,
+    "stops on the length": mutate(SOURCE, ("max(x - a, b - x) <= 2 * delta", "b - a < tol")),
+    "guards a tiny denominator": mutate(SOURCE, ("p == q", "abs(p - q) < 1e-10")),
     "relative tol": mutate(CLASSIC, ("1.5e-8 * abs(x) + tol", "tol * abs(x) + 1e-10")),
     "a third of tol": mutate(CLASSIC, ("abs(x) + tol", "abs(x) + tol / 3")),
     "starts in the middle": mutate(CLASSIC, ("a + 0.381966 * (b - a)", "(a + b) / 2")),

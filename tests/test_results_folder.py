@@ -42,6 +42,15 @@ def test_blank_labs_score_nothing_and_solutions_everything(tmp_path):
     assert all("counted" in note for note in student["notes"])
 
 
+def test_a_function_pasted_into_a_later_lab_does_not_add_its_own_lab(tmp_path):
+    lab = json.loads((ROOT / "solutions/09_fitting.ipynb").read_text(encoding="utf-8"))
+    lay_out(tmp_path / "in", {"a.ipynb": notebook(*lab["cells"], GOLDEN)})
+    assert list(grade(tmp_path / "in", tmp_path / "out")["a"]["exercises"]) == [
+        "fit_decay",
+        "fit_separable",
+    ]
+
+
 def test_the_example_class_is_marked_as_the_readme_shows(tmp_path):
     done = labs("grade", "examples/class", "--out", tmp_path, "--seed", 7, cwd=ROOT)
     assert done.stdout.partition("\n\nSubmissions ran")[0] in (ROOT / "README.md").read_text(

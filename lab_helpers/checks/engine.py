@@ -100,7 +100,8 @@ def _no_attempt(exercise: Exercise, runs: list[Run]) -> Mistake | None:
             "Your function hands the search to SciPy. Comparing with SciPy is a separate task: "
             "here the steps must be your own.",
         )
-    if all(run.error for run in runs):
+    # A ValueError on just some cases may be the guard that the contract asks for.
+    if all(run.error for run in runs) and len({run.raised(ValueError) for run in runs}) == 1:
         return crash(runs[0])
     result = runs[0].result
     if result is not None and all(not r.calls and r.result == result for r in runs):

@@ -108,7 +108,7 @@ def _no_search(ladders: Sequence[Ladder], unused: Mistake | None) -> Iterator[Mi
         yield crash(run) if run.error else wrong_shape(run, TRIPLE)
     elif unused:
         yield Mistake(unused.id, unused.message)
-    elif all(ladder.full.place == 1 for ladder in ladders):
+    elif all(distance(each.full.said.x, each.search.estimates[1]) < 1e-5 for each in ladders):
         message = (
             "Your first pass is right, but there is never a second. Is the old estimate "
             "overwritten before the test, is the test the wrong way round, or is the last "

@@ -80,11 +80,11 @@ WRONG_LINES: list[tuple[str, Line, str]] = [
         "Any decrease passes your test. Is `c` used?",
     ),
     ("gradient-norm", lambda k: k.c * k.steps * k.norm, _NORM),
-    ("gradient-norm", lambda k: -k.c * k.steps * k.norm, _NORM),
     ("gradient-norm", lambda k: -k.c * k.steps * k.norm**2, _NORM),
+    ("fixed-line", lambda k: k.c * k.alpha * k.slope, "The decrease asked for must shrink too."),
+    ("gradient-norm", lambda k: -k.c * k.steps * k.norm, _NORM),
     ("gradient-norm", lambda k: k.c * k.steps * k.norm**2, _NORM),
     ("ignores-c", lambda k: k.steps * k.slope, "Your line is the tangent itself. Is `c` used?"),
-    ("fixed-line", lambda k: k.c * k.alpha * k.slope, "The decrease asked for must shrink too."),
     ("fixed-line", lambda k: k.c * k.slope, "The decrease asked for is in proportion to the step."),
     ("gradient-norm", lambda k: -k.c * k.steps * np.dot(k.p, k.p), _NORM),
     ("partial-slope", lambda k: k.c * k.steps * (k.bowl.Df(k.x)[:2] @ k.p[:2]), _ANY_LENGTH),
@@ -111,8 +111,9 @@ def _exposes_every_wrong_line(case: Case) -> bool:
 
 
 def _tells_wrong_lines_apart(case: Case) -> bool:
-    """The three lines that ask for no real decrease are each met at a different step."""
-    return len({case.under(line) for _, line, _ in WRONG_LINES[:3]}) == 3
+    """The first three lines are easily confused with each other, and so are the next two."""
+    met = [case.under(line) for _, line, _ in WRONG_LINES[:5]]
+    return len(set(met[:3])) == 3 and met[3] != met[4]
 
 
 def _cases(rng: Random) -> list[Case]:

@@ -191,7 +191,10 @@ def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> 
 
     passes = np.arange(1, len(found))
     lengths = [each.high - each.low for each in found[1:]]
-    whole.plot(passes, lengths, color=style.BLUE, label="your bracket")
+    fences = sorted({a, b, *(each.point for each in found)})
+    lowest = min(range(1, len(fences) - 1), key=lambda i: f(np.float64(fences[i])), default=1)
+    lengths.append(fences[lowest + 1] - fences[lowest - 1] if len(fences) > 2 else b - a)
+    whole.plot([*passes, len(found)], lengths, color=style.BLUE, label="your bracket")
     whole.plot(
         passes, (b - a) * (1 - RHO) ** (passes - 1), **style.BOUND, label="golden section's bracket"
     )

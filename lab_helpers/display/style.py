@@ -36,6 +36,8 @@ SERIES: list[Look] = [
 
 RC: Any = {
     "figure.facecolor": "white",  # opaque, so that it reads on a dark page
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.07,
     "font.size": 10,
     "axes.titlesize": 10.5,
     "axes.spines.top": False,

@@ -27,6 +27,7 @@ from lab_helpers.grading.storage import read_earlier, write_results
 from lab_helpers.grading.students import Work, choose_labs, mark_submission, student_of, ungraded
 from lab_helpers.pages.feedback import feedback_page
 from lab_helpers.pages.report import WorkSpool, write_report
+from lab_helpers.pages.templating import load_templates
 
 CHECKPOINT_SECONDS = 3.0
 NOT_YET = "Not graded yet: the run was cut short. Run the same command again."
@@ -67,6 +68,7 @@ def grade_class(
         _prepare_folder(request)
         manual = sync_sheet(out / "manual.csv", [each.who for each in submissions])
         marker = Marker(launcher, seed, out / ".verdicts")
+        load_templates()  # while the server is still warming up
         isolation = marker.isolation()
         spool = stack.enter_context(WorkSpool())
         works: dict[str, Work] = {}
@@ -131,9 +133,9 @@ def grade_own_folder(folder: Path, launcher: Launcher) -> dict[int, tuple[str, S
     best: dict[int, tuple[str, Student]] = {}
     for path in files:
         work = mark_submission(find_one(path), Marker(launcher, 0))
-        # A lab's own notebook speaks for that lab alone, whatever was pasted into it.
+        # A file that cannot be read answers nothing, but its name may tell its lab.
         named = {lab for lab in graded_labs() if path.name.startswith(f"{lab:02d}_")}
-        for lab in named or work.labs:
+        for lab in work.labs or named:
             student = student_of(work, [lab])
             if lab not in best or (student.score or 0) > (best[lab][1].score or 0):
                 best[lab] = path.name, student

@@ -1,5 +1,6 @@
 """From the verdicts on a student's files to their marks: which file counts, and for which labs."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from lab_helpers.grading.marking import Marker, Verdict
 from lab_helpers.grading.reading import read_uploads
 from lab_helpers.grading.records import Document, Student, Submission
 
+_HEADING = re.compile(r"# Lab (\d\d?): ")
 _ODD_MISTAKES = {
     "syntax-error", "endless-loop", "out-of-memory", "crashes", "cannot-judge", "calls-scipy",
     "hard-coded",
@@ -27,18 +29,11 @@ class Work:
     verdicts: list[tuple[str, Verdict]] = field(default_factory=list)
     refused: list[tuple[str, str]] = field(default_factory=list)  # (file, cause)
     damaged: dict[str, str] = field(default_factory=dict)
+    labs: set[int] = field(default_factory=set)  # that it answers, even if only with a blank
 
     @property
     def reused(self) -> bool:
         return bool(self.verdicts) and all(verdict.reused for _, verdict in self.verdicts)
-
-    @property
-    def labs(self) -> set[int]:
-        """The labs that it answers, even if only with a blank."""
-        names = {name for _, verdict in self.verdicts for name in verdict.results}
-        return {
-            n for n, lab in graded_labs().items() if any(e.name in names for e in lab.exercises)
-        }
 
 
 def mark_submission(
@@ -54,6 +49,7 @@ def mark_submission(
         verdict = marker.mark(document, reading.documents)
         if verdict.finished:
             work.verdicts.append((document.name, verdict))
+            work.labs |= _labs_answered(document, verdict)
         else:
             cause = (
                 f"it hung or crashed again and again, past the limit of {limits.FILE_SECONDS:g} s"
@@ -62,6 +58,18 @@ def mark_submission(
         if document.damage:
             work.damaged[document.name] = document.damage
     return work
+
+
+def _labs_answered(document: Document, verdict: Verdict) -> set[int]:
+    """In a lab's own notebook, a function from an earlier lab is a tool that was pasted in."""
+    answered = {
+        number
+        for number, lab in graded_labs().items()
+        if any(exercise.name in verdict.results for exercise in lab.exercises)
+    }
+    headings = (_HEADING.match(cell.source) for cell in document.cells if cell.kind == "markdown")
+    own = min(answered.intersection(int(found[1]) for found in headings if found), default=0)
+    return {number for number in answered if number >= own}
 
 
 def choose_labs(works: Sequence[Work]) -> tuple[list[int], list[str]]:

@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 _FOLDER = Path(__file__).parent / "templates"
 
 
+def load_templates() -> None:
+    """Compile the pages ahead of their use, for a caller that has time to spare."""
+    for name in environment().list_templates(["html"]):
+        environment().get_template(name)
+
+
 @cache
 def environment() -> "Environment":
     import jinja2  # only once a page is wanted

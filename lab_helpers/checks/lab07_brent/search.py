@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import mean
 
-from lab_helpers.checks.rules import TRIPLE
 from lab_helpers.checks.lab07_brent.valleys import (
     ALLOWANCE,
     LEEWAY,
@@ -21,6 +20,7 @@ from lab_helpers.checks.lab07_brent.valleys import (
 )
 from lab_helpers.checks.model import Criterion, Exercise, Mistake, Trial
 from lab_helpers.checks.rules import (
+    TRIPLE,
     crash,
     distance,
     found,
@@ -101,8 +101,9 @@ def _search(full: Sequence[Seen]) -> Iterator[Mistake]:
         yield Mistake("repeats-evaluations", f"{facts} {hint}", ["speed"])
     else:
         hint = (
-            "Look at the plot of your steps. If few are parabolic, check the vertex and the "
-            "tests that it must pass; if the end drags on, check the shortest step."
+            "Look at the plot of your steps. If few are parabolic, check the tests that the "
+            "vertex must pass, and that no guard takes a tiny denominator for zero. If the end "
+            "drags on, check the shortest step."
         )
         yield Mistake("too-slow", f"{facts} {hint}", ["speed"])
 
@@ -131,9 +132,13 @@ def _arrival(seen: Seen) -> Mistake | None:
     if ran_out:
         kind, hint = "does-not-converge", f"It used up all {MAXITER} passes. "
         if seen.close(x):
-            hint += "The point is good: do both ends of the bracket close in on it?"
+            hint += (
+                "The point is good: do both ends of the bracket close in on it? They cannot come "
+                "closer than your shortest step, so the stopping test must allow for that."
+            )
         else:
-            hint += "When a vertex is refused, does a golden step really take its place?"
+            hint += "When a vertex is refused, does a golden step really take its place? "
+            hint += "And are the parabola's three points the lowest so far?"
     elif seen.close(seen.best):
         kind, hint = "wrong-estimate", "It had evaluated a better point. Return that, unrounded."
     else:

@@ -20,7 +20,8 @@ from lab_helpers.problems import SHAPES, Formula
 from lab_helpers.tracing import Run, Watched
 
 SMOOTH_TOL, ROUGH_TOL, LOOSE_TOL = 1e-7, 1e-5, 1e-2
-MAXITER = 200
+MAXITER = 600  # the lab promises 200; plain but sound methods crawl a while on flat minima
+HEIGHT = 1e8  # so that a guard against a tiny denominator does not refuse good parabolas
 CAPS = range(4, 12)  # too few passes for any method to close in on a kink
 # Books scale tol by 1/3, by 2, or by |x|, which is kept below 3 here.
 LEEWAY = 10
@@ -49,7 +50,7 @@ class Valley:
 
     def f(self, x: Any) -> Any:
         formula = SHAPES[self.shape][0] if self.smooth else ROUGH[self.shape]
-        return formula((x - self.minimizer) / self.width)
+        return HEIGHT * formula((x - self.minimizer) / self.width)
 
     @property
     def smooth(self) -> bool:
@@ -66,7 +67,9 @@ class Valley:
 
 def _valley(rng: Random, shape: str, side: int, place: float) -> Valley:
     """The minimizer is on one `side` of 0, and about `place` of the way along the interval."""
-    minimizer, length = side * rng.uniform(2, 2.9), rng.uniform(2.2, 2.8)
+    # With the tightest tol, |x| is small enough that a relative part of the step cannot outgrow it.
+    size = rng.uniform(0.3, 0.8) if shape in SHAPES else rng.uniform(2, 2.9)
+    minimizer, length = side * size, rng.uniform(2.2, 2.8)
     a = minimizer - (place + rng.uniform(-0.04, 0.04)) * length
     width = rng.choice((-1, 1)) * rng.uniform(1.3, 2)
     return Valley(shape, minimizer, width, round(a, 2), round(a + length, 2))

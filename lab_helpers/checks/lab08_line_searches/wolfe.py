@@ -39,6 +39,7 @@ KINDS = {
     "still steep": ("valley", (0.3, 0.4), 0.01, 0.05),
     "rising": ("valley", (1.69, 1.77), 1e-4, 0.5),
     "equal constants": ("valley", (2.5, 3.3), 0.1, 0.1),
+    "tiny": ("valley", (4, 6), 0.2, 0.5),
     "barely lower": ("plateau", (5, 9), 0.2, 0.5),
     "hilltop": ("hills", (4.8, 5), 1e-4, 0.4),
     "second valley": ("hills", (6.2, 6.6), 0.05, 0.2),
@@ -95,6 +96,8 @@ def _cases(rng: Random) -> list[Case]:
     cases = []
     for kind, (shape, first, c1, c2) in KINDS.items():
         profile = draw_profile(rng, shape)
+        if kind == "tiny":  # where a decrease that does not shrink with the step is never met
+            profile = replace(profile, width=profile.width / 20)
         cases.append(
             Case(kind, draw_ray(rng, profile), rng.uniform(*first) * profile.width, c1, c2)
         )
@@ -163,7 +166,8 @@ def _failure(search: Search, failures: Sequence[Search]) -> Mistake:
     if gave_up or math.isnan(step):
         hint = (
             "It never reached an acceptable step. Which end should a trial replace if it fails "
-            "Armijo, if it still falls steeply, and if it rises steeply?"
+            "Armijo, if it still falls steeply, and if it rises steeply? Does the decrease that "
+            "you ask for shrink with the step?"
         )
         return search.mistake("loses-the-band", hint, "narrows")
     if any(case.meets("strong_wolfe", each) for each in search.tried[-1:]):

@@ -134,7 +134,8 @@ def _wrong_rate(answers: Sequence[tuple[Decay, float]]) -> Mistake | None:
     return named(
         "wrong-fit",
         "A secant search needs the slope of the squared error, which is zero at the best R; "
-        "the squared error itself is not. Are the `t` and `v` those that were passed in?",
+        "the squared error itself is not. If the slope is right, does the loop stop after its "
+        "first step, or use other readings than the `t` and `v` passed in?",
     )
 
 

@@ -196,4 +196,5 @@ FIT_SEPARABLE = Exercise(
     _separable_arguments,
     _judge_separable,
     allows_scipy=True,
+    budget=50_000,  # room for a fine grid
 )
