@@ -5,8 +5,8 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from lab_helpers.checks.iteration import Method, Search, Slip, State, WrongStop, criteria
-from lab_helpers.checks.iteration_judge import judge_iteration
+from lab_helpers.checks.iteration.judge import judge_iteration
+from lab_helpers.checks.iteration.method import Method, Search, Slip, State, WrongStop, criteria
 from lab_helpers.checks.model import Exercise, Mistake
 from lab_helpers.checks.rules import among, show
 from lab_helpers.problems import Curve, draw_curve, draw_until

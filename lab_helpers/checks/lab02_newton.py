@@ -4,11 +4,11 @@ import math
 from functools import partial
 from typing import Any
 
-from lab_helpers.checks.iteration import Method, Slip, State, criteria
-from lab_helpers.checks.iteration_judge import judge_iteration
+from lab_helpers.checks.iteration.judge import judge_iteration
+from lab_helpers.checks.iteration.method import Method, Slip, State, criteria
+from lab_helpers.checks.iteration.slopes import STOPS_ON_SLOPE, slope_cases
 from lab_helpers.checks.model import Exercise
 from lab_helpers.checks.rules import show
-from lab_helpers.checks.slopes import STOPS_ON_SLOPE, slope_cases
 from lab_helpers.problems import Curve
 from lab_helpers.tracing import Watched
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
-from lab_helpers.checks.iteration import NO_CAP, Method, Search, Slip, State, criteria
-from lab_helpers.checks.iteration_judge import judge_iteration
+from lab_helpers.checks.iteration.judge import judge_iteration
+from lab_helpers.checks.iteration.method import NO_CAP, Method, Search, Slip, State, criteria
+from lab_helpers.checks.iteration.slopes import STOPS_ON_SLOPE, slope_cases
 from lab_helpers.checks.model import Criterion, Exercise, Mistake, Trial
 from lab_helpers.checks.rules import found, never_called, plural, read_triple, show, too_many_calls
-from lab_helpers.checks.slopes import STOPS_ON_SLOPE, slope_cases
 from lab_helpers.problems import Curve
 from lab_helpers.tracing import Watched
 

@@ -17,6 +17,7 @@ from lab_helpers.checks.rules import (
     never_called,
     number,
     show,
+    steps_along,
     wrong_shape,
 )
 from lab_helpers.problems import Bowl, draw_bowl, draw_until
@@ -133,10 +134,7 @@ def _arguments(case: Case) -> list[tuple[Any, ...]]:
 
 def _tried(trial: Trial[Case]) -> list[float]:
     """The steps along p at which f was evaluated."""
-    x, p = np.array(trial.case.x), np.array(trial.case.p)
-    points = [point for point in trial.run.points("f") if len(point) == len(x)]
-    steps = (float((point - x) @ p / (p @ p)) for point in points)
-    return [step for step in dict.fromkeys(steps) if step]
+    return steps_along(trial.case.x, trial.case.p, trial.run.points("f"))
 
 
 def _is(step: float, case: Case, shrinks: int | None) -> bool:

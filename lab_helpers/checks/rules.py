@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from lab_helpers.checks.model import Mistake
 from lab_helpers.tracing import Run, Runaway
 
@@ -186,6 +188,13 @@ def distance(one: Any, other: Any) -> float:
         return math.inf
     gap = math.dist(one, other) if isinstance(one, list | tuple) else abs(one - other)
     return math.inf if math.isnan(gap) else float(gap)
+
+
+def steps_along(x: Any, p: Any, points: Iterable[Any]) -> list[float]:
+    """The different steps, other than 0, at which points lie along a line, in order."""
+    rows = np.array([point for point in points if len(point) == len(x)]).reshape(-1, len(x))
+    steps = ((rows - x) * p).sum(1) / np.dot(p, p)
+    return [step for step in dict.fromkeys(steps.tolist()) if step]
 
 
 def found(*mistakes: Mistake | None) -> Iterator[Mistake]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import crash, number, plural
+from lab_helpers.checks.rules import crash, number, plural, steps_along
 from lab_helpers.display import style
 from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
 from lab_helpers.display.widgets import Explorer, explore, slider
@@ -39,9 +39,8 @@ class Slice:
 
     def steps_tried(self, run: Run) -> np.ndarray:
         """The steps at which a run evaluated `f`, in order, without the step 0."""
-        points = [point for point in run.points("f") if len(point) == len(self.x)]
-        steps = ((point - self.x) @ self.p / (self.p @ self.p) for point in points)
-        return np.array([step for step in dict.fromkeys(steps) if step and np.isfinite(step)])
+        steps = np.array(steps_along(self.x, self.p, run.points("f")))
+        return steps[np.isfinite(steps)]
 
 
 def draw_slice(ax: Any, ray: Slice, longest: float) -> np.ndarray:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import crash, read_triple
+from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.iterates import returned
+from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels, watch
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.tracing import Watched
 
@@ -16,17 +17,10 @@ Function = Callable[..., Any]
 TAU = (5**0.5 - 1) / 2
 
 
-def _draw_curve(ax: Any, f: Function, a: float, b: float) -> None:
-    x = np.linspace(a, b, 300)
-    ax.plot(x, [f(each) for each in x], **style.FUNCTION, label="$f$")
-    ax.set_xlabel("$x$")
-
-
 @helper
 def curve(f: Function, a: float, b: float, ylabel: str = "$f(x)$") -> Picture:
     figure, ax = panels(height=2.8)
-    _draw_curve(ax, f, a, b)
-    ax.set_ylabel(ylabel)
+    draw_graph(ax, f, (a, b), ylabel)
     return Picture(figure, "The graph of the function over the interval.")
 
 
@@ -35,7 +29,7 @@ def two_probes(f: Function, a: float, b: float, left: float, right: float) -> Pi
     """What one comparison rules out."""
     figure, ax = panels()
     left, right = sorted((left, right))
-    _draw_curve(ax, f, a, b)
+    draw_graph(ax, f, (a, b))
     ax.plot([left, right], [f(left), f(right)], **style.TRIAL, label="probes")
     if left == right:
         ax.set_title("One probe alone rules out nothing")
@@ -85,10 +79,14 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     if not runs[-1].calls:
         raise Notice("Your function never called the `f` that it was given: nothing to draw.")
     figure, (top, rows) = panels(rows=2, height=5, sharex=True, height_ratios=(1, 1.1))
-    _draw_curve(top, f, a, b)
+    draw_graph(top, f, (a, b))
     known: list[float] = []
     for k, run in enumerate(runs, 1):
-        fresh = [x for x in run.points("f")[:200] if all(abs(x - old) > 1e-12 for old in known)]
+        fresh = [
+            x
+            for x in run.points("f")[:200]
+            if abs(x) < 1e100 and all(abs(x - old) > 1e-12 for old in known)
+        ]
         known += fresh
         rows.plot(fresh, [k] * len(fresh), **style.TRIAL, label="new point evaluated")
         estimate = read_triple(run.result).x
@@ -100,7 +98,7 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
         high = min((x for x in known if x > best), default=b)
         rows.barh(k, high - low, 0.6, left=low, **style.BRACKET, label="where the minimum can be")
     top.plot(known, [f(x) for x in known], **style.TRIAL)
-    top.set(xlabel="", ylabel="$f(x)$")
+    top.set(xlabel="", xlim=(min([a, *known]), max([b, *known])))
     if runs[-1].error:
         top.set_title(f"Your function stopped with {runs[-1].error}; run the check for details")
     rows.set(xlabel="$x$", ylabel="pass", ylim=(passes + 0.6, 0.4), yticks=range(1, passes + 1))
@@ -114,21 +112,13 @@ def explore_search(golden_section: Function, f: Function, a: float, b: float) ->
     return explore(partial(search, golden_section, f, a, b), passes=slider("passes", 5, 1, 10))
 
 
-def _estimate(golden_section: Function, *args: Any) -> float:
-    run = watch(golden_section, *args)
-    x = read_triple(run.result).x
-    if x is None:
-        raise Notice(crash(run).message if run.error else "Your function returned no estimate.")
-    return x
-
-
 @helper
 def convergence(
     golden_section: Function, f: Function, a: float, b: float, minimizer: float, passes: int = 25
 ) -> Picture:
     """The error after each pass, beside the bound that theory gives."""
     ks = np.arange(1, passes + 1)
-    estimates = [_estimate(golden_section, Watched("f", f), a, b, 1e-300, int(k)) for k in ks]
+    estimates = [returned(watch(golden_section, Watched("f", f), a, b, 1e-300, int(k))) for k in ks]
     errors = np.maximum(abs(np.array(estimates) - minimizer), 1e-17)
     figure, ax = panels()
     ax.semilogy(ks, errors, **style.PATH, label="error of your estimate")

@@ -13,7 +13,16 @@ from scipy.interpolate import CubicHermiteSpline
 from lab_helpers.checks.lab07_brent.steps import RHO, Kind, Step, read_steps
 from lab_helpers.checks.rules import number, plural, show
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, Table, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Notice,
+    Picture,
+    Table,
+    draw_graph,
+    helper,
+    legend,
+    panels,
+    watch,
+)
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.tracing import Watched
 
@@ -27,15 +36,6 @@ LOOKS: dict[Kind, style.Look] = {
     "shortest": {**style.TRIAL, "color": style.SKY, "marker": "s", "label": "shortest"},
     "other": {**style.REJECTED, "label": "other"},
 }
-
-
-def _draw_curve(ax: Any, f: Function, a: float, b: float) -> None:
-    """The function, with the view fixed on it so that a wild model cannot squash it."""
-    x = np.linspace(a, b, 300)
-    y = np.array([f(each) for each in x])
-    ax.plot(x, y, **style.FUNCTION, label="$f$")
-    margin = 0.15 * np.ptp(y)
-    ax.set(xlabel="$x$", ylabel="$f(x)$", xlim=(a, b), ylim=(y.min() - margin, y.max() + margin))
 
 
 def _across(ax: Any) -> np.ndarray:
@@ -53,7 +53,7 @@ def _draw_parabola(ax: Any, f: Function, points: Sequence[float]) -> Any:
 @helper
 def parabola(f: Function, a: float, b: float, middle: float, spacing: float) -> Picture:
     figure, ax = panels()
-    _draw_curve(ax, f, a, b)
+    draw_graph(ax, f, (a, b))
     points = [max(a, middle - spacing), middle, min(b, middle + spacing)]
     model = _draw_parabola(ax, f, points)
     (vertex,) = model.deriv().roots()
@@ -77,7 +77,7 @@ def explore_parabola(f: Function, a: float, b: float) -> Explorer | Notice:
 def cubic(f: Function, df: Function, a: float, b: float) -> Picture:
     figure, ax = panels()
     reach = (b - a) / 15
-    _draw_curve(ax, f, a - 1.5 * reach, b + 1.5 * reach)
+    draw_graph(ax, f, (a - 1.5 * reach, b + 1.5 * reach))
     model = CubicHermiteSpline([a, b], [f(a), f(b)], [df(a), df(b)])
     x = _across(ax)
     ax.plot(x, model(x), **style.MODEL, label="cubic")
@@ -131,7 +131,7 @@ def unguarded(
     """One step to the student's vertex, wherever that is."""
     vertex = _next_vertex(parabola_vertex, f, start)
     figure, ax = panels()
-    _draw_curve(ax, f, a, b)
+    draw_graph(ax, f, (a, b))
     low, high = min(a, vertex), max(b, vertex)
     ax.set_xlim(low - (high - low) / 20, high + (high - low) / 20)
     model = _draw_parabola(ax, f, start)
@@ -179,7 +179,7 @@ def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> 
 
     shown = [step.low, step.high, step.point, *step.through]
     margin = (max(shown) - min(shown)) / 10
-    _draw_curve(near, f, max(a, min(shown) - margin), min(b, max(shown) + margin))
+    draw_graph(near, f, (max(a, min(shown) - margin), min(b, max(shown) + margin)))
     near.axvspan(step.low, step.high, **style.BRACKET, label="bracket")
     if step.through:
         _draw_parabola(near, f, step.through)

@@ -7,7 +7,7 @@ import numpy as np
 
 from lab_helpers.checks.rules import crash, read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, legend, panels, watch
+from lab_helpers.display.output import Notice, Picture, draw_graph, legend, panels, watch
 from lab_helpers.tracing import Run, Watched
 
 Function = Callable[..., Any]
@@ -40,17 +40,6 @@ def returned(run: Run) -> float:
     if x is None:
         raise Notice(crash(run).message if run.error else "Your function returned no estimate.")
     return x
-
-
-def draw_graph(ax: Any, f: Function, window: Window, ylabel: str) -> np.ndarray:
-    """Draw f and fix the view on it, so that a wild step leaves the picture. Returns the grid."""
-    grid = np.linspace(*window, 300)
-    values = f(grid)
-    ax.plot(grid, values, **style.FUNCTION)
-    margin = 0.15 * np.ptp(values)
-    ax.set(xlim=window, ylim=(values.min() - margin, values.max() + margin))
-    ax.set(xlabel="$x$", ylabel=ylabel)
-    return grid
 
 
 def graph_and_slope(f: Function, df: Function, window: Window) -> tuple[Any, Any, Any, np.ndarray]:

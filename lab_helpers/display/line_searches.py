@@ -8,8 +8,7 @@ from scipy import optimize
 
 from lab_helpers.checks.lab08_line_searches.conditions import read_verdicts
 from lab_helpers.checks.lab08_line_searches.rays import bands as band_rules
-from lab_helpers.checks.lab08_line_searches.rays import steps_along
-from lab_helpers.checks.rules import crash, number, plural
+from lab_helpers.checks.rules import crash, number, plural, steps_along
 from lab_helpers.display import style
 from lab_helpers.display.backtracking import Function, Slice, draw_slice, ray_and_slice, shade_steps
 from lab_helpers.display.descent import chart, explore_zigzag, race

@@ -9,14 +9,14 @@ import numpy as np
 from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import iterates, style
 from lab_helpers.display.iterates import Function, Window
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels
+from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels
 from lab_helpers.display.widgets import Explorer, explore, slider
 
 
 @helper
 def curve(f: Function, window: Window, xlabel: str, ylabel: str) -> Picture:
     figure, ax = panels(height=2.8)
-    iterates.draw_graph(ax, f, window, ylabel)
+    draw_graph(ax, f, window, ylabel)
     ax.set_xlabel(xlabel)
     return Picture(figure, "The graph of the function.")
 
@@ -137,7 +137,7 @@ def basins(newton1d: Function, f: Function, df: Function, d2f: Function, window:
         ends[i] = iterates.returned(run)
         settled[i] = read_triple(run.result).converged is not False and abs(df(ends[i])) < 1e-4
     figure, (top, bottom) = panels(rows=2, height=5.2, sharex=True, height_ratios=(1, 1.5))
-    iterates.draw_graph(top, f, window, "$f(x)$")
+    draw_graph(top, f, window, "$f(x)$")
     for where, look, label in (
         (d2f(ends) > 0, {"color": style.GREEN, "marker": "o"}, "ends at a minimizer"),
         (d2f(ends) <= 0, {"color": style.RED, "marker": "x"}, "at a maximizer"),

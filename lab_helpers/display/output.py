@@ -16,7 +16,7 @@ from PIL import Image
 
 from lab_helpers.checks.rules import crash
 from lab_helpers.display.card import box_html, message_html
-from lab_helpers.display.style import RC
+from lab_helpers.display.style import FUNCTION, RC
 from lab_helpers.patience import OutOfPatience, patience
 from lab_helpers.tracing import Run, record
 
@@ -136,3 +136,16 @@ def legend(figure: Figure, columns: int = 4) -> None:
     }
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def draw_graph(
+    ax: Any, f: Callable[..., Any], window: tuple[float, float], ylabel: str = "$f(x)$"
+) -> np.ndarray:
+    """Draw f and fix the view on it, so that a wild step leaves the picture. Returns the grid."""
+    grid = np.linspace(*window, 300)
+    values = np.array([f(x) for x in grid])
+    ax.plot(grid, values, **FUNCTION)
+    margin = 0.15 * np.ptp(values)
+    ax.set(xlim=window, ylim=(values.min() - margin, values.max() + margin))
+    ax.set(xlabel="$x$", ylabel=ylabel)
+    return grid

@@ -8,7 +8,7 @@ from scipy import optimize
 
 from lab_helpers.display import iterates, style
 from lab_helpers.display.iterates import Function, Window
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels
+from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels
 from lab_helpers.display.widgets import Explorer, explore, slider
 
 
@@ -25,7 +25,7 @@ def crossing(time: Function, x: float) -> Picture:
     for text, height in (("air", 0.1), ("water", -0.22)):
         scene.text(-0.4, height, text, style="italic")
     scene.set(xlim=(-0.5, 2.5), ylim=(-1.25, 1.25), aspect="equal", xlabel="$x$", ylabel="height")
-    iterates.draw_graph(graph, time, (-0.1, 2.1), "$T(x)$")
+    draw_graph(graph, time, (-0.1, 2.1), "$T(x)$")
     graph.plot(x, time(x), **style.TRIAL)
     graph.set_title(f"Travel time: {time(x):.4f}")
     legend(figure)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.iteration import State
+from lab_helpers.checks.iteration.method import State
 from lab_helpers.checks.lab03_secant import SECANT
 from lab_helpers.checks.lab08_line_searches.rays import Ray, draw_ray
 from lab_helpers.checks.model import Criterion, Departure, Exercise, Mistake, Trial

@@ -1,6 +1,5 @@
 """Functions of a vector that are built around a chosen slice, and measures of a step along it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lab_helpers.checks.rules import steps_along
 from lab_helpers.problems import Curve, Formula
 from lab_helpers.tracing import Run, Watched
 
@@ -82,13 +82,6 @@ class Ray:
 
     def tried(self, run: Run) -> list[float]:
         return steps_along(self.x, self.p, (point for _, point in run.calls))
-
-
-def steps_along(x: Any, p: Any, points: Iterable[Any]) -> list[float]:
-    """The different steps, other than 0, at which points lie along a line, in order."""
-    rows = np.array([point for point in points if len(point) == len(x)]).reshape(-1, len(x))
-    steps = ((rows - x) * p).sum(1) / np.dot(p, p)
-    return [step for step in dict.fromkeys(steps.tolist()) if step]
 
 
 def bands(fall: Any, steepness: Any, c1: float, c2: float, c: float) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
 
-from lab_helpers.checks.iteration import Method, Search, State, WrongStop
+from lab_helpers.checks.iteration.method import Method, Search, State, WrongStop
 from lab_helpers.problems import draw_curve, draw_until
 
 Kind = tuple[float, int, bool]  # curvature, side of the start, tol just over the last move

@@ -1,0 +1,1 @@
+"""What the checks of golden section, Newton and the secant method share."""
