@@ -25,4 +25,5 @@ MEMORY_BYTES = 1024 * MB
 WRITTEN_FILE_BYTES = 32 * MB  # also bounds what a run can report back
 SCRATCH_BYTES = 256 * MB
 SCRATCH_ENTRIES = 2_000
+SCRATCH_FILLS = 20  # the two limits above are for one step; this many times them, for all
 NOTES = 12

@@ -66,16 +66,18 @@ def _private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
 
 
-def _is_overfull(scratch: str) -> bool:
-    folders, entries, size = [scratch], 0, 0
+def _fullness(scratch: str) -> float:
+    """How full the scratch folder is, as a multiple of its limit."""
+    folders, entries, size, fullness = [scratch], 0, 0, 0.0
     for folder in folders:
         with contextlib.suppress(OSError), os.scandir(folder) as listing:
             for entry in listing:
                 entries, size = entries + 1, size + entry.stat(follow_symlinks=False).st_size
-                if entries > limits.SCRATCH_ENTRIES or size > limits.SCRATCH_BYTES:
-                    return True
+                fullness = max(entries / limits.SCRATCH_ENTRIES, size / limits.SCRATCH_BYTES)
+                if fullness > limits.SCRATCH_FILLS:
+                    return fullness
                 folders += [entry.path] * entry.is_dir(follow_symlinks=False)
-    return False
+    return fullness
 
 
 class _Watch:
@@ -83,6 +85,7 @@ class _Watch:
         self.child, self.job, self.events, self.outcome = child, job, events, outcome
         self.step, self.allowed, self.spent = "start", limits.FILE_SECONDS, 0.0
         self.unread = b""
+        self.found: dict[str, float] = {}
         self.cpu, self.clock = 0.0, time.monotonic()
 
     def until_it_ends(self, launcher: Launcher) -> str:
@@ -120,7 +123,9 @@ class _Watch:
         self._read_events()
         if memory > 1.25 * self.job.memory:
             return TOO_BIG
-        if _is_overfull(self.job.scratch):
+        # A step is not to blame for what was there when it was first seen.
+        fullness = _fullness(self.job.scratch)
+        if fullness > min(self.found.setdefault(self.step, fullness) + 1, limits.SCRATCH_FILLS):
             return FILLED_DISK
         over = self.spent > self.allowed or self.outcome.seconds > limits.FILE_SECONDS
         return TOO_SLOW if over else ""
