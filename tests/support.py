@@ -3,6 +3,7 @@
 import ast
 import linecache
 import os
+import re
 from functools import cache
 from pathlib import Path
 
@@ -26,7 +27,9 @@ def reference_source(lab):
             return not any(word in ast.unparse(node) for word in ("lab_helpers", "matplotlib"))
         return isinstance(node, ast.FunctionDef)
 
-    return "\n".join(ast.unparse(node) for node in ast.parse(text).body if wanted(node)) + "\n"
+    source = "\n".join(ast.unparse(node) for node in ast.parse(text).body if wanted(node)) + "\n"
+    # Python 3.10 alone puts brackets around a tuple that is assigned to.
+    return re.sub(r"(?m)^( *)\((.*)\) = ", r"\1\2 = ", source)
 
 
 def reference(lab, name):
