@@ -2,9 +2,11 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 LABS = [sys.executable, "-m", "lab_helpers"]
 
@@ -30,8 +32,9 @@ def zipped(files):
 
 
 def lay_out(folder, files):
+    folder = Path(os.fsdecode(str(folder).encode("utf-8", "surrogateescape")))  # in any locale
     for name, content in files.items():
-        path = folder / name
+        path = folder / os.fsdecode(name.encode("utf-8"))
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode("utf-8"))
     return folder

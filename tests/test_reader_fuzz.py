@@ -50,7 +50,7 @@ def test_arbitrary_bytes_and_json(data):
 
 @quick
 @given(
-    st.text(st.characters(exclude_categories=["Cs", "Cc", "Cf"]), max_size=12),
+    st.text(st.characters(exclude_categories=["Cs", "Cc", "Cf", "Zs"]), max_size=12),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32"]),
 )
 def test_unicode_encodings_give_the_same_text(comment, encoding):

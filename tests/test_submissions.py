@@ -50,6 +50,7 @@ FULL_MARKS = {
     "shift jis.ipynb": (notebook("# 黄金分割探索で関数の最小値を求めて、結果を表示する機能\n" + GOLDEN).encode("shift_jis"), None),
     "greek name.py": (mutate(GOLDEN, ("phi", "φ")), None),
     "crlf.py": (GOLDEN.replace("\n", "\r\n") + "\x1a", None),
+    "no-break spaces.py": (GOLDEN.replace(" ", "\xa0"), None),
     "cr.py": (GOLDEN.replace("\n", "\r"), None),
     "lab1 (1).ipynb": (notebook(GOLDEN), None),
     "as text.ipynb.txt": (notebook(GOLDEN), None),

@@ -141,6 +141,8 @@ def _is_binary(text: str) -> bool:
 
 def _clean(source: str) -> str:
     source = source.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Code that has been through a web page or an e-mail has spaces that only look like spaces.
+    source = source.replace("\xa0", " ").replace("\u200b", "")
     return source.replace("\ufeff", "").replace("\0", "").encode("utf-8", "replace").decode()
 
 
