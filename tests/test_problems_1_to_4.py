@@ -226,7 +226,7 @@ WRONG = {
     "secant sorts its starts": (mutate(SECANT, ("    old, d0", "    x0, x1 = sorted((x0, x1))\n    old, d0")), "keeps-oldest-point", 9),
     "backtracking p for the gradient": (mutate(BACKTRACKING, ("Df(x) @ p", "-p @ p")), "ignores-argument", 4),
     "backtracking rounded": (mutate(BACKTRACKING, ("return alpha", "return round(alpha, 4)")), "rounded-step", 9),
-    "newton damped": (mutate(NEWTON, ("- df", "- 0.9 * df")), "wrong-step", 6),
+    "newton damped": (mutate(NEWTON, ("- df", "- 0.9 * df")), "other-method", 4),
     "newton never moves on": (mutate(NEWTON, ("        old = new\n", "")), "wrong-step", 6),
     "newton stops on slope": (mutate(NEWTON, (TEST, "abs(df(new)) < tol")), "stops-on-slope", 8),
     "newton stops on old slope": (mutate(NEWTON, (TEST, "abs(df(old)) < tol")), "stops-on-slope", 8),

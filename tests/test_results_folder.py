@@ -78,12 +78,15 @@ def test_a_regrade_runs_only_what_changed_and_keeps_the_seed_and_manual_marks(tm
 def test_changed_checks_and_damaged_verdicts_are_run_again(tmp_path, monkeypatch):
     document = Document("a.py", [Cell("code", GOLDEN)], is_notebook=False)
     with Launcher(1) as launcher:
-        marker = marking.Marker(launcher, 1, tmp_path)
-        assert [marker.mark(document, []).reused for _ in range(2)] == [False, True]
+
+        def reused():
+            return marking.Marker(launcher, 1, tmp_path).mark(document, []).reused
+
+        assert [reused(), reused()] == [False, True]
         next(tmp_path.iterdir()).write_text('{"resu', encoding="utf-8")
-        assert not marker.mark(document, []).reused
+        assert [reused(), reused()] == [False, True]
         monkeypatch.setattr(marking, "_fingerprint", lambda: "other checks")
-        assert not marker.mark(document, []).reused
+        assert not reused()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

@@ -160,7 +160,7 @@ TITLE = "Golden section search"
 EXERCISES = [
     Exercise(
         "golden_section",
-        list(criteria("Each pass keeps the right part of the interval", 4, 2)),
+        list(criteria("Each pass keeps the correct part of the interval", 4, 2)),
         _cases,
         GOLDEN.arguments,
         partial(judge_iteration, GOLDEN),

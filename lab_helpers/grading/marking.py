@@ -45,7 +45,7 @@ class Verdict:
     results: dict[str, Result] = field(default_factory=dict)  # the exercises that it defines
     notes: list[str] = field(default_factory=list)
     finished: bool = True
-    reused: bool = False
+    reused: bool = False  # from an earlier run, not just from a classmate's identical code
 
 
 @dataclass
@@ -55,6 +55,9 @@ class Marker:
     launcher: Launcher
     seed: int
     store: Path | None = None
+
+    def __post_init__(self) -> None:
+        self._stored_before = set(self.store.iterdir()) if self.store else set()
 
     def isolation(self) -> list[str]:
         return supervise(self.launcher, Job([], {})).isolation or []
@@ -89,7 +92,7 @@ class Marker:
         try:
             kept = json.loads(path.read_text(encoding="utf-8"))
             results = {name: result_from_json(name, each) for name, each in kept["results"].items()}
-            return Verdict(results, kept["notes"], reused=True)
+            return Verdict(results, kept["notes"], reused=path in self._stored_before)
         except (OSError, ValueError, LookupError, TypeError):
             verdict = _verdict(job, supervise(self.launcher, job))
         if verdict.finished:

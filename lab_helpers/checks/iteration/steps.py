@@ -79,9 +79,11 @@ def first_wrong_step(method: Method, ladders: Sequence[Ladder]) -> Mistake | Non
                 state = slip.advance(search.curve, state)
             if distance(rung.said.x, method.estimate(state)) <= method.slack(search):
                 return Mistake(slip.id, f"{facts} {slip.hint}", ["steps"], departure=path)
-    if all(distance(each.tight.said.x, each.search.curve.minimizer) < 1e-3 for each in ladders):
-        hint = "It does reach the minimizer, but by other steps than this method's."
-    elif k == 1:
+    arrives = all(distance(e.tight.said.x, e.search.curve.minimizer) < 1e-3 for e in ladders)
+    if arrives and k == 1:
+        hint = "It does reach the minimizer, but by the steps of some other method."
+        return Mistake("other-method", f"{facts} {hint}", ["steps", "stop"], departure=path)
+    if k == 1:
         hint = "Compare your update with the formula, term by term."
     else:
         hint = "The pass before was right, so look at what each pass hands on to the next."

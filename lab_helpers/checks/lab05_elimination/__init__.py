@@ -115,7 +115,7 @@ def _exercise(
 ) -> Exercise:
     guarded = method is DICHOTOMOUS
     criteria = [
-        Criterion("steps", "Each stage probes the right points and keeps the right part", 4),
+        Criterion("steps", "Each stage probes the correct points and keeps the correct part", 4),
         Criterion("stop", "Makes just the stages that width calls for", 2),
         Criterion("evaluations", f"Spends {spends}", 2 if guarded else 3),
         Criterion("returns", "Returns the final interval (a, b)", 1),
