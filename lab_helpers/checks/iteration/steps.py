@@ -79,7 +79,10 @@ def first_wrong_step(method: Method, ladders: Sequence[Ladder]) -> Mistake | Non
                 state = slip.advance(search.curve, state)
             if distance(rung.said.x, method.estimate(state)) <= method.slack(search):
                 return Mistake(slip.id, f"{facts} {slip.hint}", ["steps"], departure=path)
-    arrives = all(distance(e.tight.said.x, e.search.curve.minimizer) < 1e-3 for e in ladders)
+    arrives = all(
+        distance(each.tight.said.x, each.search.curve.minimizer) < 1e-3 + 20 * each.search.tight
+        for each in ladders
+    )
     if arrives and k == 1:
         hint = "It does reach the minimizer, but by the steps of some other method."
         return Mistake("other-method", f"{facts} {hint}", ["steps", "stop"], departure=path)

@@ -7,6 +7,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Collection
+from importlib.util import find_spec
 from pathlib import Path
 
 CAN_FORK = sys.platform == "linux"  # on macOS, forking after NumPy has loaded is not safe
@@ -41,6 +42,8 @@ def library_folders() -> list[str]:
         site.getusersitepackages(),
         sysconfig.get_path("platstdlib"),
     }
+    if (numpy := find_spec("numpy")) and numpy.origin:  # wherever `pip --target` put it
+        installed.add(str(Path(numpy.origin).parent.parent))
     return [
         entry
         for entry in sys.path
