@@ -29,7 +29,7 @@ def reference_source(lab):
 
     source = "\n".join(ast.unparse(node) for node in ast.parse(text).body if wanted(node)) + "\n"
     # Python 3.10 alone puts brackets around a tuple that is assigned to.
-    return re.sub(r"(?m)^( *)\((.*)\) = ", r"\1\2 = ", source)
+    return re.sub(r"(?m)^( *)\(([^()\n]*)\) = ", r"\1\2 = ", source)
 
 
 def reference(lab, name):

@@ -48,7 +48,7 @@ def judge_iteration(method: Method, trials: Sequence[Trial[Search]]) -> Iterator
 
 def _iterates(ladder: Ladder) -> bool:
     returned = {repr(each.said.x) for each in ladder.loose}
-    return len(ladder.full.run.calls) > 3 or len(returned) > 2
+    return len(ladder.full.run.calls) > 3 or len(returned) > 1
 
 
 def _unreadable(seen: Sequence[Seen]) -> Iterator[Mistake]:

@@ -49,7 +49,8 @@ def read_ladder(method: Method, trial: Trial[Search]) -> Ladder:
             places = []
         # Several passes can give one estimate. Among those, trust the function's own count.
         counted = said.passes is not None and {said.passes, said.passes + 1} & set(places)
-        if due in places and not counted:
+        ran_out = cap == said.passes == NO_CAP and not said.converged
+        if due in places and not (counted or ran_out):
             return Seen(cap, run, said, due)
         place = min(places, key=lambda k: abs(k - (said.passes or 0)), default=None)
         return Seen(cap, run, said, place)
