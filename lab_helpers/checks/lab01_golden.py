@@ -145,14 +145,13 @@ def _tests_every_turn(search: Search) -> bool:
 
 
 def _cases(rng: Random) -> list[Search]:
-    def first_keeps(left: bool, search: Search) -> bool:
+    def opens_with(keeps_left: tuple[bool, bool], search: Search) -> bool:
         (a0, _), (a1, _), (a2, _) = search.states[:3]
-        return (a1 == a0) == (a2 == a1) == left and _tests_every_turn(search)
+        return (a1 == a0, a2 == a1) == keeps_left and _tests_every_turn(search)
 
+    plans = (1, (True, True)), (-1, (False, False)), (None, (True, False))
     return [
-        draw_until(partial(_draw, rng, 1), partial(first_keeps, True)),
-        draw_until(partial(_draw, rng, -1), partial(first_keeps, False)),
-        draw_until(partial(_draw, rng, None), _tests_every_turn),
+        draw_until(partial(_draw, rng, side), partial(opens_with, keeps)) for side, keeps in plans
     ]
 
 
