@@ -351,7 +351,7 @@ def test_more_thuente_cases(phi, c1, c2, published, first):
 
 
 def test_wolfe_regression_case():
-    """From SciPy's test_linesearch.py, for its issue 12157: an older search returned 2."""
+    """A regression case from SciPy's test_linesearch.py: an older search returned 2."""
     k = 3 * np.pi / 2
     line = by_complex_step(lambda a: -k * (a - 1) if a.real < 1 else np.cos(k * a - np.pi))
     step = wolfe_search(*line)
