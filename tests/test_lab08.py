@@ -487,3 +487,8 @@ def test_race_survives_any_line_search():
         assert trouble in race(search).figure.legends[0].get_texts()[0].get_text()
     uphill = define(mutate(DESCENT, ("p = -Df", "p = Df")), "steepest_descent")
     assert isinstance(race(wolfe_search, uphill), Picture)
+
+
+def test_a_descent_may_call_the_line_search_by_keyword():
+    call = "line_search(f, Df, x, p)", "line_search(f=f, Df=Df, p=p, x=x)"
+    assert_right("steepest_descent", mutate(reference_source(8), call))

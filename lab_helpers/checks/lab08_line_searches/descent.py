@@ -43,10 +43,12 @@ class Case:
             return 1.4 / max(self.bowl.curvatures)
         return float(0.8 * np.dot(p, p) / np.dot(p, np.multiply(p, self.bowl.curvatures)))
 
-    def line_search(self, *args: Any) -> float:
-        if len(args) != 4 or not all(map(callable, args[:2])) or np.ndim(args[1](args[2])) != 1:
+    def line_search(
+        self, f: Any = None, Df: Any = None, x: Any = None, p: Any = None, *more: Any
+    ) -> float:
+        if more or p is None or not (callable(f) and callable(Df)) or np.ndim(Df(x)) != 1:
             raise TypeError("line_search takes the functions f and Df, then x and p")
-        return self.step(args[3])
+        return self.step(p)
 
     @cached_property
     def path(self) -> np.ndarray:
