@@ -10,6 +10,10 @@ import numpy as np
 T = TypeVar("T")
 Formula = Callable[[Any], Any]
 
+PHI = (1 + 5**0.5) / 2  # the golden ratio
+TAU = (5**0.5 - 1) / 2  # 1 / PHI: the share that a golden cut keeps
+RHO = (3 - 5**0.5) / 2  # 1 - TAU
+
 # Value, slope and curvature. Each is strictly convex and lopsided, with g(0) = g'(0) = 0 and
 # g''(0) = 1, so no method lands on the minimizer by luck or by symmetry.
 SHAPES: dict[str, tuple[Formula, Formula, Formula]] = {

@@ -9,10 +9,8 @@ from lab_helpers.checks.iteration.judge import judge_iteration
 from lab_helpers.checks.iteration.method import Method, Search, Slip, State, WrongStop, criteria
 from lab_helpers.checks.model import Exercise, Mistake
 from lab_helpers.checks.rules import among, show
-from lab_helpers.problems import Curve, draw_curve, draw_until
+from lab_helpers.problems import TAU, Curve, draw_curve, draw_until
 from lab_helpers.tracing import Run, Watched
-
-TAU = (5**0.5 - 1) / 2
 
 
 def _inner(state: State) -> State:

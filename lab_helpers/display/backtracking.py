@@ -1,6 +1,5 @@
 """Lab 4: the slice along a direction, the Armijo line, and the steps that a search tries."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,11 +8,19 @@ import numpy as np
 
 from lab_helpers.checks.rules import crash, number, plural, steps_along
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    helper,
+    legend,
+    nothing_to_draw,
+    panels,
+    watch,
+)
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.tracing import Run, Watched
 
-Function = Callable[..., Any]
 Region = tuple[float, float, float, float]  # left, right, bottom, top
 DESCENT_STEPS = 12
 
@@ -156,7 +163,7 @@ def _watch_search(backtracking: Function, ray: Slice, *settings: float) -> Run:
     functions = Watched("f", ray.f, "vector"), Watched("Df", ray.Df, "vector")
     run = watch(backtracking, *functions, ray.x, ray.p, *settings)
     if not run.count("f"):
-        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+        raise nothing_to_draw("f")
     return run
 
 

@@ -1,19 +1,25 @@
 """Lab 6: the walk downhill, and the two reasons to stop."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.lab06_bracketing.walk import PHI, reach
+from lab_helpers.checks.lab06_bracketing.walk import reach
 from lab_helpers.checks.rules import numbers, plural, read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    helper,
+    legend,
+    nothing_to_draw,
+    panels,
+    watch,
+)
 from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.problems import PHI
 from lab_helpers.tracing import Run, Watched
-
-Function = Callable[..., Any]
 
 
 @helper
@@ -75,7 +81,7 @@ def handover() -> Picture:
 def _points(run: Run, most: int) -> list[float]:
     points = [x for x in run.points("f")[:most] if abs(x) < 1e100]
     if not points:
-        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+        raise nothing_to_draw("f")
     return points
 
 

@@ -1,17 +1,27 @@
 """Lab 5: what each method buys for its evaluations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.lab05_elimination.methods import RHO, fibonacci
+from lab_helpers.checks.lab05_elimination.methods import fibonacci
 from lab_helpers.checks.rules import among, numbers, plural
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    helper,
+    legend,
+    nothing_to_draw,
+    panels,
+    watch,
+)
 from lab_helpers.display.probe_game import game, play
 from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.problems import RHO
 from lab_helpers.tracing import Watched
 
 __all__ = [
@@ -25,7 +35,6 @@ __all__ = [
     "stages",
 ]
 
-Function = Callable[..., Any]
 ROWS = 16  # evaluations drawn
 RACE_EPS = 0.01
 
@@ -82,7 +91,7 @@ def stages(
     run = watch(search, Watched("f", f), a, b, width, *extra.values(), budget=60)
     points = [x for x in run.points("f")[:ROWS] if np.isfinite(x)]
     if not points:
-        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+        raise nothing_to_draw("f")
     figure, (top, rows) = panels(rows=2, height=4.8, sharex=True, height_ratios=(1, 1.5))
     grid, values = np.linspace(a, b, 50), [float(f(x)) for x in points]
     top.plot(grid, [f(x) for x in grid], **style.FUNCTION)

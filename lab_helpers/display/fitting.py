@@ -1,6 +1,6 @@
 """Lab 9: readings and their fits, and the methods of the course side by side."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -9,11 +9,19 @@ from scipy import constants, optimize
 
 from lab_helpers.checks.rules import crash, number, numbers, plural, show
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Output, Picture, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Output,
+    Picture,
+    helper,
+    legend,
+    panels,
+    watch,
+)
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.tracing import Watched, record
 
-Function = Callable[..., Any]
 EVALUATIONS = 40
 FLOOR = 1e-12
 

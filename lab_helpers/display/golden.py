@@ -1,20 +1,26 @@
 """Lab 1: the shrinking interval."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import style
 from lab_helpers.display.iterates import returned
-from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    draw_graph,
+    helper,
+    legend,
+    nothing_to_draw,
+    panels,
+    watch,
+)
 from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.problems import TAU
 from lab_helpers.tracing import Watched
-
-Function = Callable[..., Any]
-TAU = (5**0.5 - 1) / 2
 
 
 @helper
@@ -77,7 +83,7 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     """The points that the student's function evaluates, pass by pass."""
     runs = [watch(golden_section, Watched("f", f), a, b, 1e-12, k) for k in range(1, passes + 1)]
     if not runs[-1].calls:
-        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+        raise nothing_to_draw("f")
     figure, (top, rows) = panels(rows=2, height=5, sharex=True, height_ratios=(1, 1.1))
     draw_graph(top, f, (a, b))
     known: list[float] = []

@@ -1,7 +1,7 @@
 """Lab 7: parabolas, cubics, and the kinds of step in Brent's method."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,23 +10,25 @@ from matplotlib.ticker import MaxNLocator
 from numpy.polynomial import Polynomial
 from scipy.interpolate import CubicHermiteSpline
 
-from lab_helpers.checks.lab07_brent.steps import RHO, Kind, Step, read_steps
+from lab_helpers.checks.lab07_brent.steps import Kind, Step, read_steps
 from lab_helpers.checks.rules import number, plural, show
 from lab_helpers.display import style
 from lab_helpers.display.output import (
+    Function,
     Notice,
     Picture,
     Table,
     draw_graph,
     helper,
     legend,
+    nothing_to_draw,
     panels,
     watch,
 )
 from lab_helpers.display.widgets import Explorer, explore, slider
+from lab_helpers.problems import RHO
 from lab_helpers.tracing import Watched
 
-Function = Callable[..., Any]
 TOL = 1e-5
 STEPS_DRAWN = 60
 LOOKS: dict[Kind, style.Look] = {
@@ -161,7 +163,7 @@ def _steps(brent: Function, f: Function, a: float, b: float) -> tuple[list[Step]
     run = watch(brent, Watched("f", f), a, b, TOL, 100)
     points = [x for x in run.points("f") if math.isfinite(x) and abs(x) < 1e50][:STEPS_DRAWN]
     if not points:
-        raise Notice("Your function never called the `f` that it was given: nothing to draw.")
+        raise nothing_to_draw("f")
     if run.raised(NotImplementedError):
         raise Notice(f"Your function uses a piece that is not written yet: {run.error_line}.")
     ending = f", then {run.error}" * bool(run.error)

@@ -1,16 +1,24 @@
 """What Newton's and the secant method share: a run's estimates, its steps, and its order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from lab_helpers.checks.rules import crash, read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, draw_graph, legend, panels, watch
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    draw_graph,
+    legend,
+    nothing_to_draw,
+    panels,
+    watch,
+)
 from lab_helpers.tracing import Run, Watched
 
-Function = Callable[..., Any]
 Window = tuple[float, float]
 
 ROUNDING = 1e-14  # smaller errors say nothing about the method
@@ -24,7 +32,7 @@ def run_on_slopes(
     watched = [Watched(name, slope) for name, slope in zip(("df", "d2f"), slopes)]
     run = watch(method, *watched, *map(float, starts), tol, passes)
     if not run.count("df"):
-        raise Notice("Your function never called the `df` that it was given: nothing to draw.")
+        raise nothing_to_draw("df")
     return run
 
 

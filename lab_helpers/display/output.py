@@ -21,6 +21,7 @@ from lab_helpers.patience import OutOfPatience, patience
 from lab_helpers.tracing import Run, record
 
 P = ParamSpec("P")
+Function = Callable[..., Any]
 PLOT_BUDGET = 5_000
 
 
@@ -35,6 +36,10 @@ class Notice(Exception):
 
     def _repr_html_(self) -> str:
         return box_html(message_html(self.text))
+
+
+def nothing_to_draw(name: str) -> Notice:
+    return Notice(f"Your function never called the `{name}` that it was given: nothing to draw.")
 
 
 class Picture:

@@ -193,10 +193,10 @@ def _write_pages(
     for student, page in zip(results.students, pages):
         write_text(out / "feedback" / _page_name(student.who.id, taken), page)
     write_report(out / "report.html", results, spool)
-    packed = lms.pack_feedback(out / "feedback.zip", zip(submissions, results.students, pages))
-    return ["grades.csv", "results.json", "report.html", "manual.csv", "feedback/"] + [
-        "feedback.zip"
-    ] * packed
+    written = ["grades.csv", "results.json", "report.html", "manual.csv", "feedback/"]
+    if lms.pack_feedback(out / "feedback.zip", zip(submissions, results.students, pages)):
+        written.append("feedback.zip")
+    return written
 
 
 def _page_name(student_id: str, taken: set[str]) -> str:

@@ -18,8 +18,7 @@ from lab_helpers.checks.lab05_elimination.scheme import (
 )
 from lab_helpers.checks.model import Mistake
 from lab_helpers.checks.rules import distance, plural, show
-
-RHO = (3 - 5**0.5) / 2
+from lab_helpers.problems import RHO
 
 
 def _around_middle(interval: Interval, *offsets: float) -> list[float]:

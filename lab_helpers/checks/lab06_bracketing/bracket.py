@@ -7,7 +7,6 @@ from random import Random
 from typing import Any
 
 from lab_helpers.checks.lab06_bracketing.walk import (
-    PHI,
     Followed,
     Ramp,
     Walk,
@@ -29,7 +28,7 @@ from lab_helpers.checks.rules import (
     show,
     wrong_shape,
 )
-from lab_helpers.problems import draw_until
+from lab_helpers.problems import PHI, draw_until
 from lab_helpers.tracing import Runaway, Watched
 
 BRACKET = "the three points `(a, m, b)`"

@@ -6,7 +6,6 @@ from typing import Any
 
 from lab_helpers.checks.lab06_bracketing.stopping import WRONG_RULES, Case, draw_cases
 from lab_helpers.checks.lab06_bracketing.walk import (
-    PHI,
     Followed,
     follow,
     left_the_path,
@@ -27,6 +26,7 @@ from lab_helpers.checks.rules import (
     show_apart,
     wrong_shape,
 )
+from lab_helpers.problems import PHI
 from lab_helpers.tracing import Run, Watched
 
 NO_CAP, RAMP_LIMIT = 70, 15

@@ -5,8 +5,8 @@ from dataclasses import astuple, dataclass, replace
 from functools import partial
 from random import Random
 
-from lab_helpers.checks.lab06_bracketing.walk import PHI, Cliff, Ramp, Walk, draw_walk
-from lab_helpers.problems import draw_curve, draw_until
+from lab_helpers.checks.lab06_bracketing.walk import Cliff, Ramp, Walk, draw_walk
+from lab_helpers.problems import PHI, draw_curve, draw_until
 
 GOLDEN_PASSES = 22  # followed this far; every case stops well before
 Point = tuple[float, float]  # x and f(x)

@@ -7,10 +7,8 @@ from typing import Any
 
 from lab_helpers.checks.model import Departure, Mistake
 from lab_helpers.checks.rules import among, show
-from lab_helpers.problems import Curve, draw_curve
+from lab_helpers.problems import PHI, Curve, draw_curve
 from lab_helpers.tracing import Run
-
-PHI = (1 + 5**0.5) / 2
 
 
 @dataclass(frozen=True)

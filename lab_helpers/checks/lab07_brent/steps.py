@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-RHO = (3 - 5**0.5) / 2
+from lab_helpers.problems import RHO
+
 Kind = Literal["first", "golden", "parabolic", "shortest", "other"]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from lab_helpers.checks.model import Criterion, Departure, Exercise, Mistake, Trial
 from lab_helpers.checks.rules import (
+    TRIPLE,
     Triple,
     changed_input,
     crash,
@@ -28,7 +29,6 @@ from lab_helpers.tracing import Run, Watched
 NO_CAP = 45
 SLACK = 1e-9
 CLEARANCE = 1.03  # between a tolerance and the gradients on either side of it
-TRIPLE = "the triple `(x, converged, iterations)`"
 
 
 @dataclass(frozen=True)
