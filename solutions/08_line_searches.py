@@ -411,7 +411,7 @@ for start, marker in ((guess, "D"), (np.array([1.0, -4.0]), "s")):
 plt.axis("equal")
 plt.xlabel("km east")
 plt.ylabel("km north")
-plt.legend()
+plt.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 # END SOLUTION
 

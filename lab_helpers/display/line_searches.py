@@ -182,7 +182,7 @@ def exact_search(
     _mark_result(left, ray, run, len(tried))
     errors = np.maximum(abs(drawn - _nearest_zero(ray, steps, tried[-1])), 1e-16)
     right.semilogy(range(1, len(errors) + 1), errors, **style.PATH)
-    right.set(xlabel="trial", ylabel="distance from the zero of the slope")
+    right.set(xlabel="trial", ylabel="distance to zero slope")
     right.set_xticks(range(1, len(errors) + 1))
     close = np.log(errors[(errors > 1e-14) & (errors < 0.1)])
     if len(close) > 2 and np.ptp(close[:-1]) > 1:
