@@ -12,7 +12,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - latex2mathml>=3.77
+  - latex2mathml>=3.81
   - markdown-it-py>=3
   - markupsafe>=2.1
   - matplotlib>=3.8
@@ -27,7 +27,7 @@ dependencies:
   - rich>=13.7
   - scipy>=1.11
   - tornado>=6.2
-  - typer>=0.16
+  - typer>=0.18
   - pip
   - pip:
       - -e .

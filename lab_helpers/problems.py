@@ -48,6 +48,9 @@ class Variation(Random):
     that were learnt by heart fail. Seed 0, the student's own, keeps the numbers round.
     """
 
+    def __new__(cls, name: str, seed: int) -> "Variation":
+        return super().__new__(cls)  # Python 3.10's takes one argument at most
+
     def __init__(self, name: str, seed: int) -> None:
         super().__init__(f"{name}/{seed}")
         factors = [k / 1000 for k in range(950, 1051) if k != 1000] if seed else [1.0]

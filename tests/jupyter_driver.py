@@ -60,12 +60,21 @@ def jupyterlab(home, theme="JupyterLab Light"):
 
 
 def listening(server):
-    connections = psutil.Process(server.pid).net_connections()
+    process = psutil.Process(server.pid)
+    connections = (
+        process.net_connections() if psutil.version_info >= (6,) else process.connections()
+    )
     return [each.laddr for each in connections if each.status == psutil.CONN_LISTEN]
 
 
 def command(page, name):
-    page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
+    """Run one of JupyterLab's commands to its end. Unlike `evaluate`, a wait has a time limit."""
+    page.evaluate(
+        """name => { window.done = false;
+        jupyterapp.commands.execute(name).then(() => { window.done = true }) }""",
+        name,
+    )
+    page.wait_for_function("window.done")
 
 
 def open_lab(page, name):

@@ -3,6 +3,7 @@
 import urllib.error
 import urllib.request
 
+import ipywidgets
 import nbformat
 import pytest
 from answers import GOLDEN
@@ -11,6 +12,8 @@ from jupyter_driver import command, grab, jupyterlab, listening, open_lab, open_
 from support import mutate
 
 SKETCH, FINISHED = ('img[src^="data:image/jpeg"]', 'img[src^="data:image/png"]')
+# Colab's version. With it, JupyterLab 4 has no controls and shows the saved picture.
+OLD_WIDGETS = ipywidgets.__version__.startswith("7.")
 
 
 @pytest.fixture(scope="module")
@@ -57,10 +60,16 @@ def test_a_student_works_through_lab_1(page, home):
     answer(GOLDEN)
     lab.get_by_text("passed, 10 of 10 points").wait_for()
 
-    widget = lab.locator(".jp-CodeCell", has_text="show.explore_search").locator(".labs-live")
-    before = widget.locator("img").get_attribute("src")
-    widget.locator(".noUi-handle").press("ArrowRight")
-    widget.locator(f'img:not([src="{before}"])').wait_for()
+    figure = lab.locator(".jp-CodeCell", has_text="show.explore_search")
+    if OLD_WIDGETS:
+        figure.get_by_text("Click to show javascript error").wait_for(state="attached")
+        assert "javascript error" not in figure.inner_text()
+        assert "saved picture" in figure.inner_text()
+    else:
+        before = figure.locator(".labs-live img").get_attribute("src")
+        figure.locator(".noUi-handle").press("ArrowRight")
+        figure.locator(f'.labs-live img:not([src="{before}"])').wait_for()
+    assert figure.locator("img:visible").count() == 1
     assert all(image.get_attribute("alt") for image in lab.locator(".jp-OutputArea img").all())
 
     command(page, "docmanager:save")
@@ -69,6 +78,7 @@ def test_a_student_works_through_lab_1(page, home):
     assert "01_golden_section: 10 of 10" in done.stdout
 
 
+@pytest.mark.skipif(OLD_WIDGETS, reason="JupyterLab 4 has no controls for ipywidgets 7")
 def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page, home):
     sources = [
         "from lab_helpers.display import probe_game\n"

@@ -16,13 +16,17 @@ REST_SECONDS = 0.4  # a slider that is still for this long gets the finished pic
 _WIDE: dict[str, Any] = {"style": {"description_width": "initial"}}
 
 # A widget lives in the kernel, so a saved notebook also holds its picture as a plain output.
-# These rules show that picture only when the widget is gone, in place of the widget's error.
+# These rules show that picture only when the widget shows none, in place of the widget's error.
 _RULES = """<style>
-.jp-OutputArea:has(.labs-live) .labs-saved,
-body:has(.labs-live) .labs-saved:not(.jp-OutputArea *),
-.jp-OutputArea-child:has(+ * .labs-saved):not(:has(.labs-live)) { display: none }
+.jp-OutputArea:has(.labs-live img) .labs-saved,
+body:has(.labs-live img) .labs-saved:not(.jp-OutputArea *),
+.jp-OutputArea-child:has(+ * .labs-saved):not(:has(.labs-live img)) { display: none }
 .labs-live img { display: block; max-height: max(300px, 100vh - 220px) }
 </style>"""
+_SAVED = (
+    "This is a saved picture. Run the cell to use its controls. If none appear, run "
+    "<code>%pip install -U ipywidgets</code> and start Jupyter again."
+)
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
@@ -108,7 +112,7 @@ class Explorer:
         self._next = asyncio.get_running_loop().call_later(seconds, action)
 
     def _saved_form(self) -> dict[str, str]:
-        note = "<p><small>This is a saved picture. Run the cell to use its controls.</small></p>"
+        note = f"<p><small>{_SAVED}</small></p>"
         html = f'{_RULES}<div class="labs-saved">{self.shown._repr_html_()}{note}</div>'
         form = {"text/plain": repr(self.shown), "text/html": html}
         if isinstance(self.shown, Picture):

@@ -425,7 +425,7 @@ def test_one_run_at_a_time(run):
 @pytest.fixture
 def released(run):
     """As version 1.0 left it, with 1,5 points and a comment for 101, and 9 for the PDF of 103."""
-    shutil.unpack_archive(ROOT / "tests/grading/results_of_release_1_0.zip")
+    shutil.unpack_archive(ROOT / "tests/released/results_format_1.zip")
     lay_out(".", {"week1.zip": download({101: GOLDEN, 102: WRONG, 103: PDF})})
     return contents(OUT)
 

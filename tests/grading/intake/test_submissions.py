@@ -26,7 +26,7 @@ PICTURE = {"cell_type": "code", "source": "1", "outputs": [{"data": {"image/png"
 FULL_MARKS = {
     "clean.ipynb": (notebook(GOLDEN), None),
     "missing import.py": ("import jax\n" + GOLDEN, "`import jax` failed"),
-    "gone import.py": ("from scipy.optimize.linesearch import scalar_search_armijo\n" + GOLDEN, "ImportError"),
+    "gone import.py": ("from scipy.optimize.linesearch import scalar_search_armijo, gone\n" + GOLDEN, "ImportError"),
     "shared import line.py": ("import jax, numpy as np\n" + mutate(GOLDEN, ("abs(", "np.abs(")), "jax"),
     "missing annotation.py": (mutate(GOLDEN, ("(f, a,", "(f: Callable, a: jnp.ndarray,")), None),
     "broken cell.ipynb": (notebook("x = (1 +", GOLDEN), "Cell 1, line 1"),

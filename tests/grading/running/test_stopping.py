@@ -20,11 +20,20 @@ PORTABLE = {"fork", *LINUX_MECHANISMS}
 STOPS = ["SIGTERM"] if sys.platform == "win32" else ["SIGINT", "SIGTERM", "SIGKILL"]
 
 
+@pytest.fixture
+def in_the_foreground():
+    """A shell starts a background job with SIGINT ignored, and its children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("how", STOPS)
-def test_a_stopped_run_leaves_valid_results_and_the_next_finishes(tmp_path, how):
+def test_a_stopped_run_leaves_valid_results_and_the_next_finishes(tmp_path, how, in_the_foreground):
     folder = lay_out(tmp_path / "in", {"a.py": GOLDEN, "z.py": GOLDEN + "while True: pass"})
     out = tmp_path / "out"
-    with subprocess.Popen([*LABS, "grade", folder, "--out", out], stderr=subprocess.PIPE) as grader:
+    command = [*LABS, "grade", folder, "--out", out]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as grader:
         assert wait_until(lambda: list(out.glob(".verdicts/*.json")))
         family = psutil.Process(grader.pid).children(recursive=True)
         grader.send_signal(getattr(signal, how))
