@@ -22,7 +22,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from lab_helpers.course.handouts import ANSWER_LEAD
+from lab_grader.course.handouts import ANSWER_LEAD
 
 LAB = Path(__file__).resolve().parent.parent / "solutions" / "01_golden_section.ipynb"
 LABS = [sys.executable, "-m", "lab_helpers"]

@@ -1,12 +1,17 @@
 """Checks, plots and grading for the labs on one-dimensional optimization."""
 
+import sys
 from typing import TYPE_CHECKING, Any
+
+from lab_helpers.aliases import AliasImporter
 
 if TYPE_CHECKING:
     from lab_helpers.selfcheck import check
     from lab_helpers.tasks.notebook import check_task
 
 __all__ = ["check", "check_task", "read_only"]
+
+sys.meta_path.insert(0, AliasImporter())
 
 
 def read_only(*arrays: Any) -> None:

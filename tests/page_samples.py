@@ -8,11 +8,10 @@ from html.parser import HTMLParser
 from PIL import Image
 from support import ROOT
 
-from lab_helpers.checks.model import Departure, Evidence, Mark, Mistake, Result, Table
-from lab_helpers.grading.intake.reading import Reading, read_document
-from lab_helpers.grading.marks.answer_store import AnswerStore
-from lab_helpers.grading.outputs.report.page import write_report
-from lab_helpers.grading.records import (
+from lab_grader.intake.reading import Reading, read_document
+from lab_grader.marks.answer_store import AnswerStore
+from lab_grader.outputs.report.page import write_report
+from lab_grader.records import (
     Cell,
     Document,
     Identity,
@@ -21,6 +20,7 @@ from lab_helpers.grading.records import (
     Student,
     Submission,
 )
+from lab_helpers.checks.model import Departure, Evidence, Mark, Mistake, Result, Table
 
 HOSTILE = (
     "\"'></title></pre></svg></details></script><script>window.ran=1</script>"

@@ -8,6 +8,9 @@ import numpy as np
 
 from lab_helpers.problems import RHO, TAU
 from lab_helpers.tracing import Run, Runaway
+from lab_helpers.wording import plural as plural
+from lab_helpers.wording import show as show
+from lab_helpers.wording import show_apart as show_apart
 
 from .model import Finding, Mistake, Untested
 
@@ -39,28 +42,6 @@ def truth(value: Any) -> bool | None:
     while isinstance(value, list) and len(value) == 1:
         value = value[0]
     return bool(value) if isinstance(value, int | float) and value in (0, 1) else None
-
-
-def show(value: Any, digits: int = 6) -> str:
-    """A value as a message quotes it."""
-    if isinstance(value, float):
-        return f"{value:.{digits}g}"
-    if isinstance(value, list | tuple):
-        items = [show(item, digits) for item in value[:6]]
-        if len(value) > 6:
-            items.append("...")
-        return f"({', '.join(items)})"
-    return repr(value)[:80]
-
-
-def show_apart(one: float | None, other: float) -> tuple[str, str]:
-    """Two numbers, with enough digits to tell them apart."""
-    digits = next((d for d in range(6, 17) if show(one, d - 1) != show(other, d - 1)), 17)
-    return show(one, digits), show(other, digits)
-
-
-def plural(count: int, word: str) -> str:
-    return f"{count} {word}" + ("" if count == 1 else "es" if word.endswith("s") else "s")
 
 
 class Triple(NamedTuple):

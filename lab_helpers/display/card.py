@@ -10,8 +10,8 @@ import numpy as np
 
 from lab_helpers.checks.model import Evidence, Mark, Result
 from lab_helpers.display.evidence import evidence_html, evidence_text, message_html
-from lab_helpers.files import printable
 from lab_helpers.tracing import Watched
+from lab_helpers.wording import printable
 
 __all__ = ["ReportCard", "box_html", "card_html", "card_text", "message_html"]
 

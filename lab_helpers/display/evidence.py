@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from lab_helpers.checks.model import Evidence, Table
 from lab_helpers.display.run_picture import run_picture
-from lab_helpers.files import printable
+from lab_helpers.wording import printable
 
 _PRINTED = "What your code printed"
 _ROUNDS_IN_TEXT = 6

@@ -17,7 +17,7 @@ def module_of(frame: FrameType) -> str:
 
 
 def is_ours(frame: FrameType) -> bool:
-    return module_of(frame).startswith("lab_helpers.")
+    return module_of(frame).startswith(("lab_helpers.", "lab_grader."))
 
 
 def is_students(frame: FrameType) -> bool:

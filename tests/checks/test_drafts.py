@@ -11,10 +11,10 @@ from checks import oracle
 from checks.mutating import counted, draft, needed, slips
 from support import reference_source
 
+from lab_grader.stored_result import result_from_json, result_json
 from lab_helpers.checks import exercises, graded_labs
 from lab_helpers.checks.engine import examine
 from lab_helpers.display.card import card_html, card_text
-from lab_helpers.grading.stored_result import result_from_json, result_json
 
 SAMPLE = int(os.environ.get("LABS_TEST_DRAFTS", "8"))
 LABS = {each.name: number for number, lab in graded_labs().items() for each in lab.exercises}

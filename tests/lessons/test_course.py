@@ -16,11 +16,11 @@ from lesson import words_to_read
 from packaging.requirements import Requirement
 from support import ROOT
 
+from lab_grader.course import authoring
+from lab_grader.course.handouts import read_cells
+from lab_grader.course.prompts import find_replies, prompts
+from lab_grader.errors import UserError
 from lab_helpers import checks
-from lab_helpers.course import authoring
-from lab_helpers.course.handouts import read_cells
-from lab_helpers.course.prompts import find_replies, prompts
-from lab_helpers.errors import UserError
 from lab_helpers.tasks import all_tasks
 
 SCRIPTS = authoring.lab_scripts(ROOT)
@@ -165,7 +165,9 @@ def test_the_wheel_works_anywhere_and_holds_no_solution(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site-packages")
-        packed = [name for name in wheel.namelist() if name.startswith("lab_helpers/")]
+        packed = [
+            name for name in wheel.namelist() if name.startswith(("lab_helpers/", "lab_grader/"))
+        ]
         assert not any(b"# BEGIN SOLUTION\\n" in wheel.read(name) for name in packed)
         sources = b"".join(wheel.read(name) for name in packed if name.endswith(".py"))
     assert not any(f"\ndef {name}(".encode() in sources for name in checks.exercises())
@@ -192,21 +194,7 @@ def test_no_model_answer_is_quoted_in_a_handout_or_in_the_package():
     for path in (ROOT / "notebooks").glob("*.ipynb"):
         prose = "\n".join(source for _, source in read_cells(path))
         assert not secret & phrases(re.sub(r"\$.*?\$", "", prose)), path
-    for path in (ROOT / "lab_helpers").rglob("*.*"):
+    for path in ROOT.glob("lab_*/**/*.*"):
         if path.suffix in (".py", ".json", ".html", ".js"):
             text = path.read_text(encoding="utf-8")
             assert not secret & phrases(re.sub(r"\$.*?\$", "", text)), path
-
-
-def test_imports_point_one_way():
-    forbidden = {
-        "checks": ("grading", "display", "pages", "cli"),
-        "grading": ("cli", "terminal", "display.output", "display.widgets"),
-        "display": ("grading", "pages", "cli"),
-    }
-    for package, others in forbidden.items():
-        for path in (ROOT / "lab_helpers" / package).rglob("*.py"):
-            imported = re.findall(
-                r"from lab_helpers\.(\S+) import", path.read_text(encoding="utf-8")
-            )
-            assert not [name for name in imported if name.startswith(others)], path

@@ -1,0 +1,110 @@
+"""The student's other files, where `import`, `%run` and `open` find them.
+
+Code is run from memory, since on disk a name such as `aux.py` cannot be had on Windows.
+"""
+
+import builtins
+import contextlib
+import os
+import sys
+from collections.abc import Callable
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any
+
+from lab_grader.running.child.splitting import is_students
+from lab_grader.running.job import Cells
+from lab_helpers.tracing.dependencies import is_everywhere
+
+_FOLDERS_KEPT = 2
+
+Runner = Callable[[str, Cells, dict[str, Any]], None]  # a file's name, its cells, their globals
+
+
+class OwnFiles:
+    """Finds a file by the end of its path, since the student's `sys.path` and folder are gone."""
+
+    def __init__(self, modules: dict[str, Cells], run: Runner) -> None:
+        self.modules, self._run, self._open = dict(modules), run, builtins.open
+
+    def install(self, data: dict[str, bytes]) -> None:
+        scripts = {
+            path: "".join(source for _, source in cells).encode()
+            for path, cells in self.modules.items()
+            if not path.endswith(".ipynb")
+        }
+        for path, content in reversed((scripts | data).items()):  # the nearest has the last word
+            self._save(path, content, "wb")
+        sys.path.append(os.getcwd())
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
+        vars(builtins)["open"] = self._open_anywhere
+
+    def holds(self, module: str) -> bool:
+        return self.find_spec(module) is not None
+
+    def write(self, path: str, text: str, append: bool) -> None:
+        """`%%writefile`."""
+        if path.endswith(".py"):
+            before = self.modules.pop(path, [])
+            self.modules = {path: [*before, ("", text)] if append else [("", text)], **self.modules}
+        self._save(path, text.encode(), "ab" if append else "wb")
+
+    def run(self, path: str, namespace: dict[str, Any], shared: bool) -> None:
+        """`%run`: a script has globals of its own, and leaves copies of them behind."""
+        found = (self._matching(tail, "", ".py", ".ipynb") for tail in _tails(path))
+        name = next(filter(None, found), "")
+        if not name:
+            raise FileNotFoundError(f"{path} was not handed in")
+        own = namespace if shared or name.endswith(".ipynb") else {"__name__": "__main__"}
+        own.setdefault("__file__", name)
+        self._run(name, self.modules[name], own)
+        namespace.update({key: own[key] for key in own if not key.startswith("__")})
+
+    def find_spec(self, module: str, *_: Any) -> ModuleSpec | None:
+        if not self.modules or is_everywhere(module.partition(".")[0]):
+            return None
+        path = module.replace(".", "/")
+        name = self._matching(path, ".py", "/__init__.py", ".ipynb")
+        is_folder = any(f"/{path}/" in f"/{each}" for each in self.modules)
+        if not name and not is_folder:
+            return None
+        return ModuleSpec(module, self, origin=name, is_package=is_folder)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        if name := module.__spec__ and module.__spec__.origin:
+            module.__file__ = name
+            self._run(name, self.modules[name], vars(module))
+
+    def _save(self, path: str, content: bytes, mode: str) -> None:
+        """Under its bare name, and below its nearest folders: the code may look in any of them."""
+        for tail in _tails(path)[-_FOLDERS_KEPT - 1 :]:
+            target = os.path.abspath(tail)
+            if target.startswith(os.getcwd() + os.sep):  # not `..`, a drive or a device
+                with contextlib.suppress(OSError):
+                    os.makedirs(os.path.dirname(target), exist_ok=True)
+                    with self._open(target, mode) as file:
+                        file.write(content)
+
+    def _open_anywhere(self, file: Any, *args: Any, **kwargs: Any) -> Any:
+        """A folder that only the student's machine has is taken to be this one."""
+        try:
+            return self._open(file, *args, **kwargs)
+        except FileNotFoundError:
+            if is_students(sys._getframe(1).f_code.co_filename):
+                with contextlib.suppress(OSError):
+                    return self._open(_tails(str(file))[-1], *args, **kwargs)
+            raise
+
+    def _matching(self, tail: str, *endings: str) -> str:
+        wanted = [f"/{tail}{ending}" for ending in endings]
+        found = (name for end in wanted for name in self.modules if f"/{name}".endswith(end))
+        return next(found, "")
+
+
+def _tails(path: str) -> list[str]:
+    """The longest first: `a/b.py`, then `b.py`."""
+    parts = path.replace("\\", "/").split("/")
+    return ["/".join(parts[start:]) for start in range(len(parts))]

@@ -1,1 +1,0 @@
-"""From a class's download to marks. `run.py` calls the stages; docs/contributing.md is the map."""
