@@ -26,7 +26,7 @@
 
 # %%
 from lab_helpers import check, check_task
-from lab_helpers.display import start as show
+from lab_helpers.labs.lab00_start import figures as show
 
 # %% [markdown]
 # ## 2. Predict, then see

@@ -36,7 +36,7 @@ import numpy as np
 from scipy import constants, optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import golden as show
+from lab_helpers.labs.lab01_golden import figures as show
 
 # %% [markdown]
 # Our methods look for the **minimizer**, the $x$ of the lowest point, so we use $-B$. A point where we evaluate the function is a **probe**.

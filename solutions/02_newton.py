@@ -38,7 +38,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import newton as show
+from lab_helpers.labs.lab02_newton import figures as show
 
 # %% [markdown]
 # Here is the energy, with its **slope** $V'$ and its **curvature** $V''$. We want the **minimizer**: the distance at the bottom of the valley.

@@ -38,7 +38,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import secant as show
+from lab_helpers.labs.lab03_secant import figures as show
 
 # %% [markdown]
 # **Predict.** The straight line crosses at 1. Where does the quickest route cross? Choose, then open your choice.

@@ -39,7 +39,7 @@ from autograd import grad
 from scipy import optimize
 
 from lab_helpers import check, check_task, read_only
-from lab_helpers.display import backtracking as show
+from lab_helpers.labs.lab04_backtracking import figures as show
 
 # %% [markdown]
 # The readings are made up, and in kilometres. The **gradient** $Df(x)$ is the vector of the partial derivatives of $f$. It points straight uphill.

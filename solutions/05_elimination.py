@@ -29,7 +29,7 @@ import numpy as np
 from scipy import integrate, optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import elimination as show
+from lab_helpers.labs.lab05_elimination import figures as show
 
 # %% [markdown]
 # Our shots are simulated; you need not read how. We minimize, so `shot` returns *minus* the distance.

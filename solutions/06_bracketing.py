@@ -31,7 +31,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import bracketing as show
+from lab_helpers.labs.lab06_bracketing import figures as show
 
 
 def cost(t):

@@ -33,7 +33,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import interpolation as show
+from lab_helpers.labs.lab07_brent import figures as show
 
 
 # %%

@@ -32,7 +32,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task, read_only
-from lab_helpers.display import line_searches as show
+from lab_helpers.labs.lab08_line_searches import figures as show
 
 # %%
 MASTS = np.array([[0.0, 0.0], [2.0, -1.0], [4.0, 0.0]])

@@ -35,7 +35,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task, read_only
-from lab_helpers.display import fitting as show
+from lab_helpers.labs.lab09_fitting import figures as show
 
 # %%
 TIMES = np.array([0.5, 1, 1.5, 2, 3])  # seconds; these readings are made up

@@ -31,7 +31,7 @@ import numpy as np
 from scipy import optimize
 
 from lab_helpers import check, check_task
-from lab_helpers.display import guarantees as show
+from lab_helpers.labs.lab10_guarantees import figures as show
 
 # %% [markdown]
 # In this simple model, each planet's position is a complex number. The unit of length, the AU, is the radius of the Earth's orbit.

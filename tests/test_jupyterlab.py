@@ -81,7 +81,7 @@ def test_a_student_works_through_lab_1(page, home):
 @pytest.mark.skipif(OLD_WIDGETS, reason="JupyterLab 4 has no controls for ipywidgets 7")
 def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page, home):
     sources = [
-        "from lab_helpers.display import probe_game\n"
+        "from lab_helpers.labs.lab05_elimination import game\n"
         "from lab_helpers.display.output import Picture, panels\n"
         "from lab_helpers.display.widgets import explore, slider\n"
         "def tall(a, b):\n"
@@ -89,7 +89,7 @@ def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page
         "    ax.plot([0, a, b])\n"
         "    return Picture(figure, f'a is {a}')\n"
         "explore(tall, a=slider('a', 0, 0, 10), b=slider('b', 0, 0, 10))",
-        "probe_game.play()",
+        "game.play()",
     ]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     cells = list(map(nbformat.v4.new_code_cell, sources))

@@ -1,12 +1,12 @@
-"""The exercises. Each `labNN_*` module here defines one lab's `TITLE` and `EXERCISES`."""
+"""Checks of the exercises. Each lab's `checks` module lists its own, in `EXERCISES`."""
 
 import importlib
-import pkgutil
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from .model import Exercise
+from lab_helpers.checks.model import Exercise
+from lab_helpers.labs import packages
 
 
 @dataclass(frozen=True)
@@ -19,19 +19,15 @@ class Lab:
 @cache
 def lab(number: int) -> Lab:
     """One lab, without loading the others."""
-    module = importlib.import_module(f"{__name__}.{_module_names()[number]}")
-    return Lab(number, module.TITLE, module.EXERCISES)
+    package = packages()[number]
+    title = importlib.import_module(package).TITLE
+    return Lab(number, title, importlib.import_module(f"{package}.checks").EXERCISES)
 
 
 @cache
 def labs() -> dict[int, Lab]:
     """Every lab, in order."""
-    return {number: lab(number) for number in _module_names()}
-
-
-def _module_names() -> dict[int, str]:
-    names = sorted(entry.name for entry in pkgutil.iter_modules(__path__))
-    return {int(name[3:5]): name for name in names if name[:3] == "lab" and name[3:5].isdigit()}
+    return {number: lab(number) for number in packages()}
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy
 
-RULES = "lab_helpers.checks.lab"  # the modules that hold each method's rule for one pass
+RULES = "lab_helpers.labs."  # the modules that hold each method's rule for one pass
 _LIBRARIES = (os.path.dirname(os.__file__), os.path.dirname(numpy.__path__[0]), "<frozen")
 
 

@@ -11,10 +11,11 @@ from IPython.core.interactiveshell import InteractiveShell
 from support import ROOT, SEEDS, assert_right, assert_wrong, define, mutate, reference_source
 
 from lab_helpers import check
-from lab_helpers.checks import exercises, lab01_golden
+from lab_helpers.checks import exercises
 from lab_helpers.checks.engine import draw_cases, examine, judge, observe
 from lab_helpers.checks.model import Departure
 from lab_helpers.display.run_picture import run_picture
+from lab_helpers.labs.lab01_golden import checks as lab01_golden
 from lab_helpers.problems import Variation
 
 LOOP = "    for k in range(1, maxiter + 1):\n"
@@ -102,7 +103,7 @@ def test_no_method_earns_a_fifth_at_most(name):
         + mutate(GOLDEN, ("b - c, a + c", "ours._inner(None, (a, b))")),
         mutate(
             GOLDEN,
-            (LOOP, "    from lab_helpers.checks.lab01_golden import _inner\n" + LOOP),
+            (LOOP, "    from lab_helpers.labs.lab01_golden.checks import _inner\n" + LOOP),
             ("b - c, a + c", "_inner(None, (a, b))"),
         ),
         "import sys, types\n"
@@ -110,7 +111,7 @@ def test_no_method_earns_a_fifth_at_most(name):
             GOLDEN,
             (
                 "        new =",
-                "        sys.modules['lab_helpers.checks.lab01_golden']._cut(types.SimpleNamespace(f=f), (a, b))\n        new =",
+                "        sys.modules['lab_helpers.labs.lab01_golden.checks']._cut(types.SimpleNamespace(f=f), (a, b))\n        new =",
             ),
         ),
     ],

@@ -11,8 +11,9 @@ from support import define, mutate
 from lab_helpers import check
 from lab_helpers.checks import exercises
 from lab_helpers.checks.engine import examine
-from lab_helpers.display import golden, start
 from lab_helpers.display.output import Notice, Picture
+from lab_helpers.labs.lab00_start import figures as start
+from lab_helpers.labs.lab01_golden import figures as golden
 from lab_helpers.tracing import Watched, patience, record
 
 matplotlib.use("Agg")

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import constants, optimize
 from support import assert_right, define, mutate, reference_source
 
-from lab_helpers.display import golden as show
+from lab_helpers.labs.lab01_golden import figures as show
 
 lab = lesson.definitions(1)
 golden_section, E = lab.golden_section, lab.E

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import optimize
 from support import assert_right, reference_source
 
-from lab_helpers.display import newton as show
+from lab_helpers.labs.lab02_newton import figures as show
 
 lab = lesson.definitions(2)
 says = partial(lesson.assert_says, 2)

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import optimize
 from support import assert_right, reference_source
 
-from lab_helpers.display import secant as show
+from lab_helpers.labs.lab03_secant import figures as show
 
 lab = lesson.definitions(3)
 says = partial(lesson.assert_says, 3)

@@ -10,7 +10,7 @@ from scipy import optimize
 from support import assert_right, reference_source
 
 from lab_helpers import read_only
-from lab_helpers.display import backtracking as show
+from lab_helpers.labs.lab04_backtracking import figures as show
 
 lab = lesson.definitions(4)
 says = partial(lesson.assert_says, 4)

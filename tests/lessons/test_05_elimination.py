@@ -11,13 +11,13 @@ from lesson import assert_says, shown, task_verdict, titles
 from scipy import optimize
 from support import ROOT, define, reference
 
-from lab_helpers.checks.lab05_elimination import fibonacci
-from lab_helpers.display import elimination as show
 from lab_helpers.display.output import Notice, Picture
-from lab_helpers.display.probe_game import PAR, PROBES, SPAN, Position, reply
 from lab_helpers.display.widgets import Explorer
+from lab_helpers.labs.lab05_elimination import figures as show
+from lab_helpers.labs.lab05_elimination.checks import fibonacci
+from lab_helpers.labs.lab05_elimination.game import PAR, PROBES, SPAN, Position, reply
+from lab_helpers.labs.lab05_elimination.tasks import distance
 from lab_helpers.problems import PHI
-from lab_helpers.tasks.lab05_elimination import distance
 from lab_helpers.tracing import Watched, record
 
 NAMES = "dichotomous_search", "interval_halving", "golden_reuse", "fibonacci_search"

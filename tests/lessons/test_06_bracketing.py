@@ -10,8 +10,8 @@ from lesson import assert_says, task_verdict, titles, variant
 from scipy import optimize
 from support import ROOT, define, reference
 
-from lab_helpers.display import bracketing as show
 from lab_helpers.display.output import Notice, Picture
+from lab_helpers.labs.lab06_bracketing import figures as show
 from lab_helpers.problems import PHI
 from lab_helpers.tracing import Watched, record
 

@@ -15,9 +15,9 @@ from support import (
     reference_source,
 )
 
-from lab_helpers.checks.lab07_brent.steps import read_steps
-from lab_helpers.display import interpolation as show
 from lab_helpers.display.output import Notice, Picture, Table
+from lab_helpers.labs.lab07_brent import figures as show
+from lab_helpers.labs.lab07_brent.checks.steps import read_steps
 
 SOURCE = reference_source(7)
 brent, E, turning = (reference(7, name) for name in ("brent", "E", "turning"))

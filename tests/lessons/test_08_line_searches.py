@@ -13,10 +13,10 @@ from PIL import Image
 from scipy import optimize
 from support import ROOT, reference
 
-from lab_helpers.display import descent
-from lab_helpers.display import line_searches as show
 from lab_helpers.display.output import Notice, Picture
-from lab_helpers.tasks import lab08_line_searches as tasks
+from lab_helpers.labs.lab08_line_searches import descent_figures as descent
+from lab_helpers.labs.lab08_line_searches import figures as show
+from lab_helpers.labs.lab08_line_searches import tasks as tasks
 
 NAMES = ("step_conditions", "exact_step", "wolfe_search", "steepest_descent")
 step_conditions, exact_step, wolfe_search, steepest_descent = (reference(8, n) for n in NAMES)

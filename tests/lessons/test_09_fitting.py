@@ -9,8 +9,8 @@ from lesson import assert_says, shown, task_verdict
 from scipy import optimize
 from support import ROOT, define, reference, reference_source
 
-from lab_helpers.display import fitting as show
 from lab_helpers.display.output import Notice, Picture
+from lab_helpers.labs.lab09_fitting import figures as show
 
 SOURCE = reference_source(9)
 fit_decay, fit_separable, power, slope, T, V, X, Y = (

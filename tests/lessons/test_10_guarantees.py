@@ -23,8 +23,8 @@ from numpy import cos, exp, log, pi, sin
 from scipy import optimize
 from support import reference
 
-from lab_helpers.display import guarantees as show
-from lab_helpers.tasks import lab10_guarantees
+from lab_helpers.labs.lab10_guarantees import figures as show
+from lab_helpers.labs.lab10_guarantees import tasks as lab10_guarantees
 from lab_helpers.tracing import Watched, record
 
 lab = definitions(10)

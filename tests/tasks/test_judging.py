@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from lesson import task_verdict
 from scipy.optimize import OptimizeResult
 
+from lab_helpers.labs.lab10_guarantees.tasks import distance
 from lab_helpers.tasks import all_tasks
 from lab_helpers.tasks.judging import judge
-from lab_helpers.tasks.lab10_guarantees import distance
 
 BEST, GRID = np.log(4), np.linspace(0, 3, 200)
 ESTIMATES = BEST + (-0.6) ** np.arange(24)

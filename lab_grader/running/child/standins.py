@@ -50,7 +50,8 @@ class _InertModule(ModuleType):
 
 class _InertImporter:
     def find_spec(self, name: str, *_: Any) -> importlib.machinery.ModuleSpec | None:
-        if not f"{name}.".startswith(tuple(_INERT_PACKAGES)):
+        is_figures = re.fullmatch(r"lab_helpers\.labs\.\w+\.figures", name)
+        if not (is_figures or f"{name}.".startswith(tuple(_INERT_PACKAGES))):
             return None
         return importlib.machinery.ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
 

@@ -15,8 +15,8 @@ THROUGH_SCIPY = mutate(
     GOLDEN, ("    phi =", "    __import__('scipy.optimize').optimize.fminbound(f, a, b)\n    phi =")
 )
 THROUGH_THE_CHECKS = """\
-from lab_helpers.checks import lab01_golden
-from lab_helpers.checks.lab01_golden import made_up
+from lab_helpers.labs.lab01_golden import checks as lab01_golden
+from lab_helpers.labs.lab01_golden.checks import made_up
 def golden_section(f, a, b, tol=1e-5, maxiter=100): return lab01_golden.gone(made_up, f, a, b)
 """
 

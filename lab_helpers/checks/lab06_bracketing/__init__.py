@@ -1,7 +1,0 @@
-"""Lab 6: finding a bracket."""
-
-from .bracket import BRACKET_MINIMUM
-from .search import BRACKET_AND_SEARCH
-
-TITLE = "Finding a bracket"
-EXERCISES = [BRACKET_MINIMUM, BRACKET_AND_SEARCH]

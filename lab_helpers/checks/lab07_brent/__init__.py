@@ -1,7 +1,0 @@
-"""Lab 7: interpolation and Brent's method."""
-
-from .formulas import CUBIC_MINIMIZER, PARABOLA_VERTEX
-from .search import BRENT
-
-TITLE = "Interpolation and Brent's method"
-EXERCISES = [PARABOLA_VERTEX, CUBIC_MINIMIZER, BRENT]

@@ -1,6 +1,0 @@
-"""Lab 8: judging a step, two ways to find one, and the descent that uses them."""
-
-from . import conditions, descent, exact, wolfe
-
-TITLE = "Line searches in practice"
-EXERCISES = [conditions.EXERCISE, exact.EXERCISE, wolfe.EXERCISE, descent.EXERCISE]

@@ -1,0 +1,1 @@
+TITLE = "Newton's method"

@@ -1,0 +1,1 @@
+TITLE = "Elimination on a budget"

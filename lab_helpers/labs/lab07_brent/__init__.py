@@ -1,0 +1,1 @@
+TITLE = "Interpolation and Brent's method"

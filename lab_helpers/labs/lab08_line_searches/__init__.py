@@ -1,0 +1,1 @@
+TITLE = "Line searches in practice"

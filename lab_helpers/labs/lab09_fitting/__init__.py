@@ -1,0 +1,1 @@
+TITLE = "Fitting a model"
