@@ -7,7 +7,7 @@ from lab_helpers.aliases import AliasImporter
 
 if TYPE_CHECKING:
     from lab_helpers.selfcheck import check
-    from lab_helpers.tasks.notebook import check_task
+    from lab_helpers.tasks.selfcheck import check_task
 
 __all__ = ["check", "check_task", "read_only"]
 
@@ -27,7 +27,7 @@ def __getattr__(name: str) -> Any:
 
         return check
     if name == "check_task":
-        from lab_helpers.tasks.notebook import check_task
+        from lab_helpers.tasks.selfcheck import check_task
 
         return check_task
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -37,7 +37,7 @@ class Formula:
 @cache
 def _compiled(source: str) -> Callable[..., Any]:
     known = np.exp, np.expm1, np.sin, np.cos, np.sqrt, np.sign, np.dot, np.maximum, np.multiply
-    names = {each.__name__: each for each in known}
+    names = {each.__name__: each for each in (*known, np.clip)}
     return eval(source, {"__name__": __name__, **names})
 
 

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import examine, score
+from lab_helpers.checks.engine import examine
 from lab_helpers.checks.model import Mistake
+from lab_helpers.checks.scoring import score
 from lab_helpers.display.card import ReportCard
 from lab_helpers.tracing import Runaway
 from lab_helpers.tracing.dependencies import package_warnings

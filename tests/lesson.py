@@ -13,11 +13,11 @@ from support import ROOT, define, mutate, reference_source
 from lab_grader.course.handouts import MARK, read_cells
 from lab_helpers.display.output import Notice, Picture
 from lab_helpers.display.widgets import Explorer
-from lab_helpers.tasks import all_tasks, observing
+from lab_helpers.tasks import all_tasks, cells, observing
 from lab_helpers.tasks.judging import judge
 
 plt.switch_backend("agg")
-observing.watch_figures()
+cells.watch_figures()
 
 
 @cache
@@ -52,7 +52,7 @@ def task_verdict(name, **variables):
     task = all_tasks()[name]
     observed = json.dumps(observing.observe(task, variables), allow_nan=False)
     plt.close("all")
-    observing._figures.clear()
+    cells.history.figures.clear()
     return judge(task, json.loads(observed))
 
 
@@ -121,7 +121,7 @@ BROKEN = {
 
 
 def assert_no_traceback(outputs):
-    assert all(isinstance(each, Picture | Notice) and each._repr_html_() for each in outputs)
+    assert all(each.png if isinstance(each, Picture) else each._repr_html_() for each in outputs)
 
 
 def assert_asks_for_an_answer(outputs):

@@ -7,6 +7,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from lab_helpers.checks import exercises
 from lab_helpers.checks.engine import examine
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -63,8 +64,11 @@ def assert_right(name, source):
         assert result.score == result.max_score
 
 
-def assert_wrong(name, source, mistakes, score=None):
-    """On every seed: exactly these mistakes (an id, or a set of ids) and, if given, this score."""
+def assert_wrong(name, source, mistakes, blamed=None, score=None):
+    """On every seed: exactly these mistakes (an id, or a set of ids), and what else is given.
+
+    `blamed` is the key of the one criterion that fails, or "all" if the function earns nothing.
+    """
     function = define(source, name)
     wanted = {mistakes} if isinstance(mistakes, str) else set(mistakes)
     for seed in SEEDS:
@@ -72,4 +76,11 @@ def assert_wrong(name, source, mistakes, score=None):
         told = [mistake.message for mistake in result.mistakes]
         assert {mistake.id for mistake in result.mistakes} == wanted, (seed, told)
         assert not result.passed
+        assert blamed in (None, failed_criteria(result)), (seed, told)
         assert score is None or result.score == score, (seed, result.score, told)
+
+
+def failed_criteria(result):
+    marks = zip(exercises()[result.name].criteria, result.criteria)
+    failed = [criterion.key for criterion, mark in marks if mark.state == "failed"]
+    return " ".join(failed) or ("" if result.score else "all")

@@ -70,7 +70,7 @@ def test_a_student_works_through_lab_1(page, home):
         figure.locator(".noUi-handle").press("ArrowRight")
         figure.locator(f'.labs-live img:not([src="{before}"])').wait_for()
     assert figure.locator("img:visible").count() == 1
-    assert all(image.get_attribute("alt") for image in lab.locator(".jp-OutputArea img").all())
+    assert all(image.get_attribute("alt") for image in lab.locator(".labs-view img").all())
 
     command(page, "docmanager:save")
     done = labs("check", home / "labs/01_golden_section.ipynb")
@@ -122,7 +122,8 @@ def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page
     )
     assert lab.locator(".jp-OutputArea img:visible").count() == 2
 
-    lab.locator('.labs-saved img[alt="a is 10"]').wait_for(state="attached")
+    finished = tall.locator("img").get_attribute("src")
+    lab.locator(f'.jp-RenderedImage img[src="{finished}"]').wait_for(state="attached")
     command(page, "docmanager:save")
     page.evaluate("async () => { await jupyterapp.shell.currentWidget.sessionContext.shutdown() }")
     page.evaluate("jupyterapp.shell.currentWidget.dispose()")
@@ -130,5 +131,8 @@ def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page
     lab.get_by_text("model not found").nth(1).wait_for(state="attached")
     assert "model not found" not in lab.inner_text()
     first, second = lab.locator(".jp-OutputArea img:visible").all()
-    assert (first.get_attribute("alt"), second.get_attribute("src")) == ("a is 10", played)
+    assert (first.get_attribute("src"), second.get_attribute("src")) == (finished, played)
+    _, picture, _ = nbformat.read(home / "labs/w.ipynb", 4).cells[0].outputs
+    assert set(picture.data) == {"image/png", "text/plain"}
+    assert picture.metadata["image/png"]["alt"] == "a is 10"
     assert (home / "labs/w.ipynb").stat().st_size < 100_000

@@ -9,7 +9,7 @@ from lab_grader.marks.programs import Program
 from lab_grader.records import Cell
 from lab_grader.running.job import WRAPPING_MAGICS
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import missing
+from lab_helpers.checks.scoring import missing
 
 
 def explain_absences(program: Program, names: Sequence[str], verdict: Verdict) -> None:

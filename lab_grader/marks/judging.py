@@ -15,14 +15,15 @@ from lab_grader.running.watching import (
     Outcome,
 )
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import judge, score
+from lab_helpers.checks.engine import judge
 from lab_helpers.checks.model import Mark, Mistake, Result
+from lab_helpers.checks.scoring import score
 from lab_helpers.tasks import all_tasks
 from lab_helpers.tasks.judging import judge as judge_task
 from lab_helpers.tracing import Run
 
 _LOST = {
-    TOO_SLOW: ("endless-loop", "Does every pass change what the loop's test looks at?"),
+    TOO_SLOW: ("endless-loop", "Does every iteration change what the loop's test looks at?"),
     TOO_BIG: ("out-of-memory", "Does a list or an array grow without end?"),
     FILLED_DISK: ("fills-disk", "An answer need not write any file."),
     CRASHED: ("crashes", "Look for a call that exits, or recursion without end."),

@@ -7,8 +7,8 @@ from dataclasses import replace
 from lab_grader.errors import UserError
 from lab_grader.spreadsheet import number
 from lab_helpers.checks import exercises, graded_labs
-from lab_helpers.checks.engine import NOT_WRITTEN, missing
 from lab_helpers.checks.model import Mistake, Result, tidy
+from lab_helpers.checks.scoring import NOT_WRITTEN, missing
 
 Points = Mapping[str, float]
 MOST_POINTS = 10_000

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lab_helpers.checks.model import Arguments, Departure, Evidence, Exercise, Table, Trial, View
+from lab_helpers.checks.rules import outcome
 from lab_helpers.tracing import Run, Watched
-
-from .model import Arguments, Departure, Evidence, Exercise, Table, Trial, View
-from .rules import outcome, show
+from lab_helpers.wording import show
 
 ROWS_SHOWN = 6
 POINTS_DRAWN = 12
@@ -24,7 +24,7 @@ def gather(exercise: Exercise, trial: Trial, run: Run, args: Arguments) -> Evide
     departure = Departure(view.label, expected, actual) if actual else None
     return Evidence(
         formulas=[repr(each.function) for each in args if isinstance(each, Watched)],
-        call=f"{exercise.name}({', '.join(map(_argument, args))})",
+        call=_call(exercise, args),
         outcome=outcome(run),
         table=_table(view) if view.rows else None,
         departure=departure,
@@ -32,14 +32,20 @@ def gather(exercise: Exercise, trial: Trial, run: Run, args: Arguments) -> Evide
         printed=str(run.printed),
         variables=_variables(run),
         args=args,
+        bound=_sampled(view.bound, departure) if view.bound and departure else [],
     )
+
+
+def _call(exercise: Exercise, args: Arguments) -> str:
+    names = [""] * (len(args) - len(exercise.keywords)) + [f"{k}=" for k in exercise.keywords]
+    return f"{exercise.name}({', '.join(name + _argument(arg) for name, arg in zip(names, args))})"
 
 
 def _argument(value: Any) -> str:
     if isinstance(value, Watched):
         return value.name
     if isinstance(value, np.ndarray):
-        return f"np.array([{show(value.tolist(), 8)[1:-1]}])"
+        return f"np.array([{', '.join(show(each, 8) for each in value.tolist())}])"
     return show(value, 12)
 
 
@@ -72,11 +78,11 @@ def _sampled(curve: Callable[[Any], Any], departure: Departure) -> list[tuple[fl
 
 
 def _variables(run: Run) -> Table | None:
+    def is_constant(name: str) -> bool:
+        return len({repr(values.get(name)) for _, values in run.variables if values}) == 1
+
     names = list(dict.fromkeys(name for _, values in run.variables for name in values))
-    # Those that change come first.
-    names.sort(
-        key=lambda name: len({repr(values.get(name)) for _, values in run.variables if values}) == 1
-    )
+    names.sort(key=is_constant)
     rows = [
         [str(moment), *(show(values[name]) if name in values else "" for name in names)]
         for moment, values in run.variables

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from types import GenericAlias
+from typing import Any, Literal, NamedTuple
 
 from lab_helpers.problems import Variation
 from lab_helpers.tracing import CALL_BUDGET, Run
 
-Case = TypeVar("Case")
 Arguments = tuple[Any, ...]
 Status = Literal["passed", "partial", "failed", "missing"]
 
@@ -20,7 +20,7 @@ class Criterion(NamedTuple):
 
 
 class Departure(NamedTuple):
-    """A run as two series of numbers, one for each step: what was due, and what happened."""
+    """A run as two series of numbers, one for each step: the rule's, and the function's."""
 
     label: str  # what the numbers are, such as "estimate" or "point evaluated"
     expected: Sequence[float]
@@ -74,36 +74,41 @@ class View(NamedTuple):
     curve: Callable[[Any], Any] | None = None
     due: Sequence[float] = ()  # the rule's points
     label: str = "point evaluated"
+    bound: Callable[[Any], Any] | None = None  # a line to draw with the curve
 
 
 @dataclass(frozen=True)
-class Trial(Generic[Case]):
-    """A case, and one run for each tuple that the exercise's `arguments` gave for it."""
+class Trial:
+    """A case, and the runs on it: one for each tuple of `arguments`."""
 
-    case: Case
+    case: Any
     runs: Sequence[Run]
+    arguments: Sequence[Arguments] = ()
+
+    # The manual of version 1.1 writes `Trial[...]`.
+    __class_getitem__ = classmethod(GenericAlias)  # type: ignore[var-annotated]
 
     @property
     def run(self) -> Run:
         return self.runs[0]
 
-    def position(self, run: Run) -> int | None:
-        return next((k for k, each in enumerate(self.runs) if each is run), None)
-
 
 @dataclass(frozen=True)
-class Exercise(Generic[Case]):
-    """One function that a student writes. See docs/checks.md."""
+class Exercise:
+    """One function that a student writes, as the engine sees it. `promises.exercise` makes one."""
 
     name: str
     criteria: Sequence[Criterion]
-    cases: Callable[[Variation], Sequence[Case]]  # the simplest first
-    arguments: Callable[[Case], Sequence[Arguments]]
-    judge: Callable[[Sequence[Trial[Case]]], Iterable[Finding]]
+    cases: Callable[[Variation], Sequence[Any]]  # the simplest first
+    arguments: Callable[[Any], Sequence[Arguments]]
+    judge: Callable[[Sequence[Trial]], Iterable[Finding]]
     allows_scipy: bool = False
-    budget: int = CALL_BUDGET
-    view: Callable[[Trial[Case], Run], View] = lambda trial, run: View()
-    follow_up: Callable[[Trial[Case]], Sequence[Arguments]] = lambda trial: ()
+    budget: int = CALL_BUDGET  # calls of the objective in one run
+    view: Callable[[Trial, Run], View] = lambda trial, run: View()
+    follow_up: Callable[[Trial], Sequence[Arguments]] = lambda trial: ()
+    keywords: Sequence[str] = ()  # the names of the last arguments, which have defaults
+
+    __class_getitem__ = classmethod(GenericAlias)  # type: ignore[var-annotated]
 
     @property
     def points(self) -> float:
@@ -122,6 +127,7 @@ class Evidence(NamedTuple):
     printed: str
     variables: Table | None
     args: Arguments = ()  # to run it again; not stored
+    bound: Sequence[Sequence[float]] = ()  # (x, y) pairs
 
 
 @dataclass(frozen=True)

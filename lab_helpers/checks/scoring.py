@@ -1,9 +1,18 @@
 """From a judge's findings to points."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 
-from .model import Exercise, Finding, Mark, Mistake, Result, Status, Unsolved, Untested, tidy
+from lab_helpers.checks.model import (
+    Exercise,
+    Finding,
+    Mark,
+    Mistake,
+    Result,
+    Status,
+    Unsolved,
+    Untested,
+    tidy,
+)
 
 NOT_WRITTEN = "not-written"
 
@@ -14,7 +23,7 @@ def missing(exercise: Exercise, why: str) -> Result:
 
 def score(exercise: Exercise, findings: Iterable[Finding]) -> Result:
     """Points for what was seen to be right. A criterion is told of once, by its first mistake."""
-    line = {key: each.key for each in exercise.criteria for key in (each.key, *each.also)}
+    line_of = {key: each.key for each in exercise.criteria for key in (each.key, *each.also)}
     lost: dict[str, float] = {}
     untested: set[str] = set()
     told: dict[str, Mistake] = {}
@@ -23,11 +32,11 @@ def score(exercise: Exercise, findings: Iterable[Finding]) -> Result:
         if isinstance(finding, Unsolved):
             ceilings.append(finding)
         elif isinstance(finding, Untested):
-            untested.update(line[key] for key in finding.keys if key in line)
+            untested.update(line_of[key] for key in finding.keys if key in line_of)
         else:
-            keys = [line[key] for key in finding.costs]
+            keys = [line_of[key] for key in finding.costs]
             if not keys:
-                untested.update(line.values())
+                untested.update(line_of.values())
             if not keys or not lost.keys() >= set(keys):
                 told.setdefault(finding.id, finding)
             lost.update({key: max(finding.share, lost.get(key, 0)) for key in keys})
@@ -42,36 +51,21 @@ def score(exercise: Exercise, findings: Iterable[Finding]) -> Result:
             marks.append(Mark(title, 0, points, met=False, tested=False))
         else:
             marks.append(Mark(title, points, points, met=True))
-    notes = []
-    if ceilings:
-        ceiling = min(ceilings, key=lambda each: each.share)
-        most = tidy(ceiling.share * exercise.points)
-        if _total(marks) > most:
-            marks = _held_back(marks, _total(marks) - most)
-            notes.append(f"Until it {ceiling.purpose}, a function earns {most:g} points at most.")
+    total, notes = tidy(sum(mark.score for mark in marks)), []
+    ceiling = min(ceilings, key=lambda each: each.share, default=Unsolved(share=1))
+    if total > tidy(ceiling.share * exercise.points):
+        total = tidy(ceiling.share * exercise.points)
+        notes.append(
+            f"Until it {ceiling.purpose}, a function earns {ceiling.share:.0%} of the points at "
+            "most. That is why the score is less than the sum of the lines above."
+        )
 
     status: Status = "failed"
     if not told:
         status = "passed"
     elif NOT_WRITTEN in told:
         status = "missing"
-    elif _total(marks):
+    elif total:
         status = "partial"
     mistakes = list(told.values())
-    return Result(
-        exercise.name, status, _total(marks), exercise.points, marks, mistakes, None, notes
-    )
-
-
-def _total(marks: Sequence[Mark]) -> float:
-    return tidy(sum(mark.score for mark in marks))
-
-
-def _held_back(marks: Sequence[Mark], excess: float) -> list[Mark]:
-    """Take the excess from the largest marks, so that the marks still add up to the score."""
-    kept = list(marks)
-    for k in sorted(range(len(marks)), key=lambda k: -marks[k].score):
-        taken = min(marks[k].score, excess)
-        kept[k] = replace(marks[k], score=tidy(marks[k].score - taken))
-        excess -= taken
-    return kept
+    return Result(exercise.name, status, total, exercise.points, marks, mistakes, None, notes)

@@ -122,8 +122,6 @@ def _headline(result: Result) -> str:
 
 def _points(result: Result, mark: Mark) -> str:
     points = f"{mark.score:g}/{mark.max_score:g}" if mark.max_score else ""
-    if mark.met and mark.score < mark.max_score:
-        return f"held back, see below  {points}"
     if mark.tested or result.status == "missing":
         return points
     return f"not tested yet  {points}".rstrip()

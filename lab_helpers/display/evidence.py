@@ -36,7 +36,9 @@ def evidence_html(evidence: Evidence, again: str = "", styled: bool = True) -> s
     lines = "\n".join([*evidence.formulas, f"{evidence.call} {evidence.outcome}"])
     shown = _preformatted(lines) + (_table_html(evidence.table) if evidence.table else "")
     folds = {
-        "A picture of this run": printable(run_picture(evidence.departure, evidence.curve)),
+        "A picture of this run": printable(
+            run_picture(evidence.departure, evidence.curve, evidence.bound)
+        ),
         _title(evidence.variables): _table_html(evidence.variables) if evidence.variables else "",
         _PRINTED: _preformatted(evidence.printed) if evidence.printed.strip() else "",
     }

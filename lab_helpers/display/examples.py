@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import show
-from lab_helpers.display.output import Function, Table, helper, watch
+from lab_helpers.display.output import Function, Table, helper
+from lab_helpers.display.runs import watch
+from lab_helpers.wording import show
 
 
 @helper

@@ -1,28 +1,17 @@
-"""What Newton's and the secant method share: a run's estimates, its steps, and its order."""
+"""A method that steps from point to point on the slope: its iterates, and its order."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import crash, read_triple
+from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    draw_graph,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Picture, Window, draw_graph, legend, panels
+from lab_helpers.display.runs import FAR, error_title, require_calls, watch
 from lab_helpers.tracing import Run, Watched
 
-Window = tuple[float, float]
-
 ROUNDING = 1e-14  # smaller errors say nothing about the method
-FAR = 1e12
 
 
 def run_on_slopes(
@@ -30,10 +19,7 @@ def run_on_slopes(
 ) -> Run:
     """Record `method(df, [d2f,] *starts, tol, passes)`."""
     watched = [Watched(name, slope) for name, slope in zip(("df", "d2f"), slopes)]
-    run = watch(method, *watched, *map(float, starts), tol, passes)
-    if not run.count("df"):
-        raise nothing_to_draw("df")
-    return run
+    return require_calls(watch(method, *watched, *map(float, starts), tol, passes), "df")
 
 
 def visited(run: Run, starts: Sequence[float], passes: int) -> np.ndarray:
@@ -41,13 +27,6 @@ def visited(run: Run, starts: Sequence[float], passes: int) -> np.ndarray:
     points = dict.fromkeys([*starts, *run.points("df"), read_triple(run.result).x])
     near = [x for x in points if x is not None and abs(x) < FAR]
     return np.array(near[: len(starts) + passes], dtype=float)
-
-
-def returned(run: Run) -> float:
-    x = read_triple(run.result).x
-    if x is None:
-        raise Notice(crash(run).message if run.error else "Your function returned no estimate.")
-    return x
 
 
 def graph_and_slope(f: Function, df: Function, window: Window) -> tuple[Any, Any, Any, np.ndarray]:
@@ -75,7 +54,7 @@ def draw_progress(
 
 def progress_title(run: Run, path: np.ndarray, starts: int, window: Window) -> str:
     if run.error:
-        return f"Your function stopped with {run.error}; run the check for details"
+        return error_title(run)
     if len(path) <= starts:
         return "Your function reached no new point that can be drawn"
     return f"After pass {len(path) - starts}: {position(path[-1], window)}"

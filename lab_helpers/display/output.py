@@ -1,4 +1,4 @@
-"""What a lab's helper hands to the notebook: a picture, a table or a notice."""
+"""What a figure hands to the notebook, and the parts that most pictures are made of."""
 
 import base64
 import functools
@@ -13,16 +13,14 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from lab_helpers.checks.rules import crash
 from lab_helpers.display import style
 from lab_helpers.display.card import box_html, message_html
 from lab_helpers.display.recycling import recycled
-from lab_helpers.tracing import Run, record
 from lab_helpers.tracing.patience import OutOfPatience, patience
 
 P = ParamSpec("P")
 Function = Callable[..., Any]
-PLOT_BUDGET = 5_000
+Window = tuple[float, float]
 
 
 @dataclass(repr=False)
@@ -36,10 +34,6 @@ class Notice(Exception):
 
     def _repr_html_(self) -> str:
         return box_html(message_html(self.text))
-
-
-def nothing_to_draw(name: str) -> Notice:
-    return Notice(f"Your function never called the `{name}` that it was given: nothing to draw.")
 
 
 class Picture:
@@ -62,12 +56,14 @@ class Picture:
     def __repr__(self) -> str:
         return self.alt
 
-    def _repr_png_(self) -> str:
-        return base64.b64encode(self.png).decode("ascii")
-
-    def _repr_html_(self) -> str:
-        # JupyterLab gives a bare PNG no alt text, so it is offered as HTML too.
+    @property
+    def html(self) -> str:
+        """For a widget."""
         return image_html(self.png, "png", self.alt)
+
+    def _repr_png_(self) -> tuple[str, dict[str, str]]:
+        """A plain image, and not HTML, which a sanitized or PDF export would lose."""
+        return base64.b64encode(self.png).decode("ascii"), {"alt": self.alt}
 
 
 def image_html(image: bytes, kind: str, alt: str) -> str:
@@ -116,22 +112,6 @@ def helper(draw: Callable[P, Output]) -> Callable[P, Output]:
     return styled
 
 
-def watch(function: Callable[..., Any], *args: Any, budget: int = PLOT_BUDGET) -> Run:
-    """Record a run of the student's function, or raise a Notice if there is nothing to draw.
-
-    A run that went wrong after some calls is returned: those calls are worth seeing.
-    """
-    if not callable(function):
-        raise Notice("This needs your function itself. Has its name been used for something else?")
-    run = record(function, *args, budget=budget)
-    if run.raised(NotImplementedError) and not run.calls:
-        name = getattr(function, "__name__", "the function")
-        raise Notice(f"This will show your `{name}` at work. Write it above, then run this again.")
-    if run.error and not run.calls:
-        raise Notice(crash(run).message)
-    return run
-
-
 def panels(
     columns: int = 1, rows: int = 1, height: float = 3.4, **options: Any
 ) -> tuple[Figure, Any]:
@@ -155,9 +135,7 @@ def legend(figure: Figure, columns: int = 4) -> None:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
-def draw_graph(
-    ax: Any, f: Callable[..., Any], window: tuple[float, float], ylabel: str = "$f(x)$"
-) -> np.ndarray:
+def draw_graph(ax: Any, f: Function, window: Window, ylabel: str = "$f(x)$") -> np.ndarray:
     """Draw f and fix the view on it, so that a wild step leaves the picture. Returns the grid."""
     grid = np.linspace(*window, 300)
     values = np.array([f(x) for x in grid])
@@ -166,3 +144,11 @@ def draw_graph(
     ax.set(xlim=window, ylim=(values.min() - margin, values.max() + margin))
     ax.set(xlabel="$x$", ylabel=ylabel)
     return grid
+
+
+@helper
+def curve(f: Function, window: Window, xlabel: str, ylabel: str) -> Picture:
+    figure, ax = panels(height=2.8)
+    draw_graph(ax, f, window, ylabel)
+    ax.set_xlabel(xlabel)
+    return Picture(figure, "The graph of the function.")

@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lab_helpers.checks.model import Departure
 
@@ -10,8 +10,10 @@ _LEFT, _RIGHT, _WIDTH = 44, 536, 560
 _CURVE_HEIGHT, _ROW = 110, 15
 _BLUE, _RED = "#3b93d0", "#d55e00"
 
+Points = Sequence[Sequence[float]]
 
-def run_picture(departure: Departure | None, curve: Sequence[Sequence[float]]) -> str:
+
+def run_picture(departure: Departure | None, curve: Points, bound: Points = ()) -> str:
     """Empty if there is nothing to draw. It takes its colours from the page, so it needs no CSS."""
     if departure is None or not departure.actual:
         return ""
@@ -27,7 +29,7 @@ def run_picture(departure: Departure | None, curve: Sequence[Sequence[float]]) -
 
     top = _CURVE_HEIGHT + 20 if curve else 12
     bottom = top + _ROW * max(len(departure.expected), len(departure.actual))
-    parts = [_curve(curve, [across(x) for x, _ in curve])]
+    parts = [_curves(curve, bound, across)]
     for k, y in enumerate(range(top, bottom, _ROW)):
         parts.append(f'<path d="M{_LEFT} {y}H{_RIGHT}" stroke="#888" opacity=".3"/>')
         parts.append(_text(_LEFT - 22, y + 4, str(k + 1), "end"))
@@ -61,13 +63,20 @@ def run_picture(departure: Departure | None, curve: Sequence[Sequence[float]]) -
     )
 
 
-def _curve(curve: Sequence[Sequence[float]], places: Sequence[int]) -> str:
-    if not curve:
-        return ""
-    low, high = min(y for _, y in curve), max(y for _, y in curve)
-    heights = [round(6 + _CURVE_HEIGHT * (high - y) / ((high - low) or 1), 1) for _, y in curve]
-    line = " ".join(f"{x},{y}" for x, y in zip(places, heights))
-    return f'<polyline points="{line}" stroke="currentColor" stroke-width="1.5"/>'
+def _curves(curve: Points, bound: Points, across: Callable[[float], int]) -> str:
+    """The curve, and dashed, the bound that an acceptable point must be under."""
+    heights = [y for _, y in (*curve, *bound)]
+    low, high = min(heights, default=0), max(heights, default=0)
+
+    def line(points: Points, look: str) -> str:
+        scale = _CURVE_HEIGHT / ((high - low) or 1)
+        pairs = " ".join(f"{across(x)},{6 + scale * (high - y):.1f}" for x, y in points)
+        return f'<polyline points="{pairs}" {look} stroke-width="1.5"/>' if points else ""
+
+    drawn = line(curve, 'stroke="currentColor"') + line(
+        bound, f'stroke="{_RED}" stroke-dasharray="6 3"'
+    )
+    return drawn + (_text(_LEFT + 150, 12, "dashed: the Armijo line", "start") if bound else "")
 
 
 def _ring(x: int, y: int) -> str:

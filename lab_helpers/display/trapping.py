@@ -1,4 +1,4 @@
-"""Labs 1 and 5: what the values of a unimodal function prove."""
+"""What the values of a unimodal function prove."""
 
 from collections.abc import Collection
 

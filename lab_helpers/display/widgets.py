@@ -15,13 +15,14 @@ from lab_helpers.display.sketching import Sketcher
 REST_SECONDS = 0.4  # a slider that is still for this long gets the finished picture
 _WIDE: dict[str, Any] = {"style": {"description_width": "initial"}}
 
-# A widget lives in the kernel, so a saved notebook also holds its picture as a plain output.
-# These rules show that picture only when the widget shows none, in place of the widget's error.
+# A widget lives in the kernel, so three outputs are made: the widget, its picture as a plain image,
+# and a note. The note's rules show either a widget that works, or else the other two. The second
+# selector is for Colab.
 _RULES = """<style>
-.jp-OutputArea:has(.labs-live img) .labs-saved,
-body:has(.labs-live img) .labs-saved:not(.jp-OutputArea *),
-.jp-OutputArea-child:has(+ * .labs-saved):not(:has(.labs-live img)) { display: none }
-.labs-live img { display: block; max-height: max(300px, 100vh - 220px) }
+.jp-OutputArea:has(.labs-view) > :is(:has(.labs-saved), :has(+ * .labs-saved)),
+body:has(.labs-view) .display_data:is(:has(.labs-saved), :has(+ * .labs-saved)),
+.jp-OutputArea-child:has(+ * + * .labs-saved):not(:has(.labs-view)) { display: none }
+.labs-view img { display: block; max-height: max(300px, 100vh - 220px) }
 </style>"""
 _SAVED = (
     "This is a saved picture. Run the cell to use its controls. If none appear, run "
@@ -52,6 +53,7 @@ class Explorer:
         self.draw, self.controls = draw, controls
         # One image whose source is swapped cannot flicker or double, as an Output widget can.
         self.view = ipywidgets.HTML()
+        self.view.add_class("labs-view")
         row = ipywidgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
         self.box = ipywidgets.VBox([row, self.view])
         self.box.add_class("labs-live")
@@ -74,9 +76,9 @@ class Explorer:
 
     def _show(self, output: Output) -> None:
         self.shown = output
-        self.view.value = output._repr_html_()
+        self.view.value = output.html if isinstance(output, Picture) else output._repr_html_()
         if self._saved:
-            self._saved.update(self._saved_form(), raw=True)
+            self._saved.update(output)
 
     def _moved(self, _: object) -> None:
         try:
@@ -111,18 +113,12 @@ class Explorer:
             self._next.cancel()
         self._next = asyncio.get_running_loop().call_later(seconds, action)
 
-    def _saved_form(self) -> dict[str, str]:
-        note = f"<p><small>{_SAVED}</small></p>"
-        html = f'{_RULES}<div class="labs-saved">{self.shown._repr_html_()}{note}</div>'
-        form = {"text/plain": repr(self.shown), "text/html": html}
-        if isinstance(self.shown, Picture):
-            form["image/png"] = self.shown._repr_png_()
-        return form
-
     def _ipython_display_(self) -> None:
         view = {"version_major": 2, "version_minor": 0, "model_id": self.box.model_id}
         display({"text/plain": "", "application/vnd.jupyter.widget-view+json": view}, raw=True)
-        self._saved = display(self._saved_form(), raw=True, display_id=True)
+        self._saved = display(self.shown, display_id=True)
+        note = f'{_RULES}<p class="labs-saved"><small>{_SAVED}</small></p>'
+        display({"text/plain": "", "text/html": note}, raw=True)
 
 
 def explore(draw: Callable[..., Output], **controls: Any) -> Explorer | Notice:

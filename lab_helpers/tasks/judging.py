@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import plural
 from lab_helpers.tasks.model import ANY, Task, Value, Values, Verdict
 from lab_helpers.tasks.observing import MOST_NUMBERS, MOST_POINTS
 from lab_helpers.tasks.plots import Axes
+from lab_helpers.wording import plural
 
 _PICK = "When a function returns several things, pick from them with `[0]` or a slice."
 
@@ -71,13 +71,13 @@ def _misshapen(value: Value, kind: str, numbers: np.ndarray | None) -> str:
         return "is empty."
     if len(numbers) > MOST_NUMBERS:
         return f"holds more than {MOST_NUMBERS} numbers."
-    due = value.size or 1
-    if due not in (ANY, len(numbers)):
-        wanted = "1 is" if due == 1 else f"{due} are"
+    size = value.size or 1
+    if size not in (ANY, len(numbers)):
+        wanted = "1 is" if size == 1 else f"{size} are"
         count = f"holds {plural(len(numbers), 'value')}, where {wanted} wanted."
-        if kind == "tuple" and len(numbers) == 2 > due and not (numbers % 1).any():
+        if kind == "tuple" and len(numbers) == 2 > size and not (numbers % 1).any():
             return f"{count} Write a decimal with a point, not a comma."
-        return f"{count} {_PICK}" if len(numbers) > due else count
+        return f"{count} {_PICK}" if kind == "tuple" and len(numbers) > size else count
     return "" if np.isfinite(numbers).all() else f"is {_quoted(numbers)}, which is not finite."
 
 
@@ -98,4 +98,9 @@ def _read_axes(seen: Any) -> Axes:
         return np.array(points[:MOST_POINTS], dtype=float).reshape(-1, 2)
 
     lines = [pairs(line) for line in seen["lines"] if line]
-    return Axes(lines, pairs(seen["points"]), (bool(seen["log"][0]), bool(seen["log"][1])))
+    return Axes(
+        lines,
+        pairs(seen["points"]),
+        pairs(seen["view"]).reshape(2, 2),
+        (bool(seen["log"][0]), bool(seen["log"][1])),
+    )

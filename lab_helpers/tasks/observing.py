@@ -1,14 +1,13 @@
 """Turns the student's variables and figures into plain data. Only this runs beside their code."""
 
 import math
-import sys
 import warnings
-from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from lab_helpers.tasks.cells import history
 from lab_helpers.tasks.model import Task
 from lab_helpers.tasks.plots import FEWEST_ON_A_CURVE
 
@@ -16,9 +15,6 @@ MOST_NUMBERS = 5000  # in a value
 MOST_POINTS = 200  # a longer line is thinned to this many
 _MOST_AXES, _MOST_LINES = 12, 30
 _MOST_MARKERS = 50  # more in one call are a dotted curve
-
-# The latest figures, each with the cell that drew it and the number of that run.
-_figures: deque[tuple[Any, Any, Any]] = deque(maxlen=_MOST_AXES)
 
 
 def observe(task: Task, namespace: Mapping[str, Any]) -> dict[str, Any]:
@@ -28,36 +24,9 @@ def observe(task: Task, namespace: Mapping[str, Any]) -> dict[str, Any]:
         names = [value.name for value in task.values if namespace.get(value.name, ...) is not ...]
         seen: dict[str, Any] = {"values": {name: _value(namespace[name]) for name in names}}
         if task.draws:
-            drawn = [_axes(ax) for figure, _, _ in _figures for ax in figure.axes]
+            drawn = [_axes(ax) for figure, _ in history.figures for ax in figure.axes]
             seen["axes"] = [each for each in drawn if each["lines"] or each["points"]][-_MOST_AXES:]
     return seen
-
-
-def watch_figures() -> None:
-    """Keep the figures that pyplot makes: a notebook closes each before its check can run."""
-    from matplotlib import pyplot
-
-    make = pyplot.new_figure_manager
-    if make.__module__ == __name__:
-        return
-
-    def make_and_keep(*args: Any, **kwargs: Any) -> Any:
-        manager, (cell, run) = make(*args, **kwargs), _running_cell()
-        # Running a cell again replaces what it drew, on the screen and so here.
-        for old in [each for each in _figures if cell and each[1] == cell and each[2] != run]:
-            _figures.remove(old)
-        _figures.append((manager.canvas.figure, cell, run))
-        return manager
-
-    pyplot.new_figure_manager = make_and_keep
-
-
-def _running_cell() -> tuple[Any, Any]:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    request = getattr(shell, "parent_header", None)
-    if not isinstance(request, dict):
-        return None, None
-    return request.get("metadata", {}).get("cellId"), request.get("msg_id")
 
 
 def _value(value: Any) -> dict[str, Any]:
@@ -98,6 +67,7 @@ def _axes(ax: Any) -> dict[str, Any]:
             pairs for each in sorted(lines, key=len)[-_MOST_LINES:] if (pairs := _pairs(each))
         ],
         "points": points[-MOST_POINTS:],
+        "view": list(zip(map(float, ax.get_xlim()), map(float, ax.get_ylim()))),
         "log": [ax.get_xscale() == "log", ax.get_yscale() == "log"],
     }
 

@@ -1,4 +1,4 @@
-"""What an answer takes from outside its notebook, which whoever grades it may not have."""
+"""What an answer takes from outside its notebook: packages, files, or a lab's own checks."""
 
 import dis
 import inspect
@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+
+from lab_helpers.tracing.frames import LAB_CHECKS
 
 _COURSE_PACKAGES = {
     "IPython", "autograd", "ipywidgets", "lab_helpers", "matplotlib", "mpl_toolkits", "numpy",
@@ -37,6 +39,10 @@ def package_warnings(function: Callable[..., Any]) -> list[str]:
         else:
             notes.append(package_warning(package))
     return notes
+
+
+def uses_a_labs_checks(function: Callable[..., Any]) -> bool:
+    return any(map(LAB_CHECKS.match, _modules_reached(function)))
 
 
 def _modules_reached(function: Callable[..., Any]) -> Iterator[str]:

@@ -20,7 +20,7 @@ class _Sink(io.TextIOBase):
 
 
 @contextlib.contextmanager
-def hushed(function: Callable[..., Any]) -> Iterator[None]:
+def silenced(function: Callable[..., Any]) -> Iterator[None]:
     """Nothing that `function` does in here is seen or waited for."""
     with (
         contextlib.redirect_stdout(_Sink()),

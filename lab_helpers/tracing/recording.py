@@ -12,8 +12,8 @@ from typing import Any, Literal, NoReturn
 
 import numpy as np
 
-from lab_helpers.tracing.frames import RULES, callers, is_ours, is_students, module_of
-from lab_helpers.tracing.quiet import hushed
+from lab_helpers.tracing.frames import LAB_CHECKS, callers, is_ours, is_students, module_of
+from lab_helpers.tracing.quiet import silenced
 
 CALL_BUDGET = 20_000
 CALLS_KEPT = 2_000
@@ -49,7 +49,7 @@ class Run:
     calls: list[tuple[str, Any]] = field(default_factory=list)  # the first CALLS_KEPT
     counts: dict[str, int] = field(default_factory=dict)
     scipy_calls: int = 0  # made by scipy.optimize; in neither `calls` nor `counts`
-    rule_calls: int = 0  # made by the checks' own rule for a pass
+    rule_calls: int = 0  # made by the checks' own rule for an iteration
     changed: list[int] = field(default_factory=list)  # positions of arrays changed in place
     error: str = ""  # the exception's class; "Runaway" for an endless loop
     error_bases: list[str] = field(default_factory=list)
@@ -72,14 +72,12 @@ class Run:
 
 def record(function: Callable[..., Any], *args: Any, budget: int = CALL_BUDGET) -> Run:
     """Call `function(*args)`, with `Watched` arguments recorded and arrays copied."""
-    with hushed(function):
-        return record_hushed(function, args, budget, Run())
+    with silenced(function):
+        return record_into(Run(), function, args, budget)
 
 
-def record_hushed(
-    function: Callable[..., Any], args: tuple[Any, ...], budget: int, run: Run
-) -> Run:
-    """`record` into `run`, for a caller that makes many runs inside one `hushed`."""
+def record_into(run: Run, function: Callable[..., Any], args: tuple[Any, ...], budget: int) -> Run:
+    """`record`, for a caller that makes many runs inside one `silenced`."""
     recorder = _Recorder(run, budget, sys._getframe())
     given = [recorder.stand_in(arg) for arg in args]
     tracer = sys.gettrace()
@@ -164,7 +162,7 @@ class _Recorder:
             if module.startswith("scipy.optimize"):
                 run.scipy_calls += 1
                 return
-            by_a_rule = by_a_rule or module.startswith(RULES)
+            by_a_rule = by_a_rule or bool(LAB_CHECKS.match(module))
         if by_a_rule:
             run.rule_calls += 1
         run.counts[name] = run.counts.get(name, 0) + len(points)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lab_helpers.tracing.frames import is_students
-from lab_helpers.tracing.recording import Run, Runaway, plain, record_hushed
+from lab_helpers.tracing.recording import Run, Runaway, plain, record_into
 
 LINES_FOLLOWED = 20_000
 ROWS_KEPT = 16
@@ -28,7 +28,7 @@ def replay(function: Callable[..., Any], args: tuple[Any, ...]) -> tuple[str, Va
     with contextlib.redirect_stdout(printed):
         sys.settrace(follower.enter)
         try:
-            record_hushed(function, args, LINES_FOLLOWED // 20, run)
+            record_into(run, function, args, LINES_FOLLOWED // 20)
         finally:
             sys.settrace(tracer)
     return printed.getvalue(), follower.variables()

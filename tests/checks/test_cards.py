@@ -15,8 +15,7 @@ from lab_helpers.checks import exercises
 from lab_helpers.checks.engine import draw_cases, examine, judge, observe
 from lab_helpers.checks.model import Departure
 from lab_helpers.display.run_picture import run_picture
-from lab_helpers.labs.lab01_golden import checks as lab01_golden
-from lab_helpers.problems import Variation
+from lab_helpers.problems import TAU, Variation
 
 LOOP = "    for k in range(1, maxiter + 1):\n"
 C = "        c = (b - a) / phi\n"
@@ -32,12 +31,12 @@ def test_a_failed_card_shows_the_run():
     assert [mark.state for mark in card.criteria] == ["failed", *["met"] * 5]
     assert len(card.mistakes) == 1
     table, variables = card.evidence.table, card.evidence.variables
-    assert table.rows[table.marked][:3] == ["2", "5.94427, 6.52786", "5, 7.47214"]
+    assert table.rows[table.marked][:3] == ["2", "5.94427", "5"]
     assert {row[variables.header.index("c")] for row in variables.rows} == {"2.47214"}
     for shown in (str(card), card._repr_html_()):
         for words in (
             "f(x) = 4 * (exp(u) - 1 - u) - 2",
-            "golden_section(f, 5, 9, 0.055, 80)",
+            "golden_section(f, 5, 9, tol=0.00017, maxiter=80)",
             "pass 2",
         ):
             assert words in shown
@@ -73,16 +72,18 @@ def test_what_was_not_seen_is_not_ticked():
     assert "not tested yet" in str(card)
 
 
-def test_points_held_back_are_explained_and_the_marks_add_up():
+def test_the_ceiling_is_explained():
     card = card_of(mutate(GOLDEN, ("return new", "return f(new)")))
-    assert card.score == sum(mark.score for mark in card.criteria) == 7
-    assert "Until it finds the minimizer" in str(card)
+    assert (card.score, sum(mark.score for mark in card.criteria)) == (7, 9)
+    assert "Until it finds the minimizer" in str(card) and "less than the sum" in " ".join(
+        str(card).split()
+    )
 
 
 def test_waste_is_not_excused_by_a_wrong_count():
     wasteful = mutate(SECANT, ("d1 = df(old)", "d0, d1 = df(x0), df(old)"))
     both = mutate(wasteful, ("converged, k", "converged, maxiter"))
-    assert_wrong("secant1d", both, {"repeats-evaluations", "wrong-count"}, 11)
+    assert_wrong("secant1d", both, "repeats-evaluations", "evaluations", score=11)
 
 
 @pytest.mark.parametrize("name", [name for name, each in exercises().items() if each.points])
@@ -100,24 +101,24 @@ def test_no_method_earns_a_fifth_at_most(name):
     "source",
     [
         "from lab_helpers.checks import lab01_golden as ours\n"
-        + mutate(GOLDEN, ("b - c, a + c", "ours._inner(None, (a, b))")),
+        + mutate(GOLDEN, ("b - c, a + c", "ours.probes((a, b))")),
         mutate(
             GOLDEN,
-            (LOOP, "    from lab_helpers.labs.lab01_golden.checks import _inner\n" + LOOP),
-            ("b - c, a + c", "_inner(None, (a, b))"),
+            (LOOP, "    from lab_helpers.labs.lab01_golden.checks import probes\n" + LOOP),
+            ("b - c, a + c", "probes((a, b))"),
         ),
         "import sys, types\n"
         + mutate(
             GOLDEN,
             (
                 "        new =",
-                "        sys.modules['lab_helpers.labs.lab01_golden.checks']._cut(types.SimpleNamespace(f=f), (a, b))\n        new =",
+                "        sys.modules['lab_helpers.labs.lab01_golden.checks'].GoldenSection(types.SimpleNamespace(f=f), (a, b), 0, 0).step((a, b))\n        new =",
             ),
         ),
     ],
 )
 def test_calling_the_checks_own_rule_hands_the_search_over(source):
-    assert_wrong("golden_section", source, "calls-checker", 0)
+    assert_wrong("golden_section", source, "calls-checker", "all")
 
 
 def test_the_packages_constants_may_be_used():
@@ -157,9 +158,64 @@ def test_an_array_in_a_test_does_not_get_numpys_advice():
     assert "any()" not in str(card)
 
 
-def test_no_message_uses_a_word_that_the_labs_do_not():
-    for path in (ROOT / "lab_helpers" / "checks").rglob("*.py"):
-        assert "contract" not in path.read_text(encoding="utf-8"), path
+def test_a_global_from_a_card_does_not_look_like_a_call_of_the_checks_rule():
+    broken = define(
+        "def steepest_descent(f, Df, x0, *rest): return x0, Df(x0), 1", "steepest_descent"
+    )
+    source = "from scipy import optimize\n" + mutate(
+        BACKTRACKING, ("    fx =", "    print(optimize.line_search)\n    fx =")
+    )
+    answer = define(source, "backtracking")
+    answer.__globals__["line_search"] = check(broken).case.args[3]
+    assert check(answer).passed
+
+
+def test_the_call_on_a_card_is_whole():
+    card = card_of(
+        "def fit_decay(t, v, r0, r1, tol, maxiter): return 2 * r0 * len(t) % 1.7", "fit_decay"
+    )
+    assert "..." not in card.evidence.call
+    nine = card_of(
+        mutate(reference_source(9), ("return r1", "return r1 + (len(t) == 9)")), "fit_decay"
+    )
+    assert eval(nine.evidence.call, {"np": np, "fit_decay": lambda t, *a, **k: len(t)}) == 9
+
+
+def test_lab_4s_picture_has_the_armijo_line():
+    card = card_of(mutate(BACKTRACKING, ("fx + c", "fx - c")), "backtracking")
+    (x0, y0), *_, (x1, y1) = card.evidence.bound
+    assert (y1 - y0) / (x1 - x0) == pytest.approx(0.45 * -22, rel=1e-5)  # c times the slope
+    assert "Armijo line</text>" in card._repr_html_()
+
+
+def test_two_slips_that_hide_an_iteration_are_both_told():
+    previous = mutate(
+        SECANT,
+        ("range(1, maxiter + 1)", "range(maxiter)"),
+        ("new, converged, k", "old, converged, k"),
+    )
+    assert_wrong("secant1d", previous, {"returns-previous", "count-too-low"}, "count returns")
+
+
+def test_waste_is_counted_against_the_iterations_that_were_made():
+    late = mutate(SECANT, ("d1 = df(old)", "d0, d1 = df(x0), df(old)"), ("new - old", "old - x0"))
+    stop, waste = (each.message for each in card_of(late, "secant1d").mistakes)
+    assert "made 6 iterations" in stop and "in 6 iterations; 8 is enough" in waste
+
+
+def test_an_older_point_that_is_overwritten_is_blamed_on_the_step():
+    source = mutate(
+        SECANT, ("x0, d0 = old, d1\n        old = new", "old = new\n        x0, d0 = old, d1")
+    )
+    assert_wrong("secant1d", source, "wrong-step", "steps")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    ["*, tol=1e-5, maxiter=100", "tol=1e-5, *, verbose=0, maxiter=100", "*, maxiter=100, tol=1e-5"],
+)
+def test_settings_may_be_keyword_only(settings):
+    assert_right("golden_section", mutate(GOLDEN, ("tol=1e-5, maxiter=100", settings)))
 
 
 def test_a_loop_that_only_spins_is_stopped_with_its_variables():
@@ -193,12 +249,12 @@ def go(df, d2f, x, tol, maxiter, k):
 
 def test_the_documented_exercise_works():
     text = (ROOT / "docs" / "checks.md").read_text(encoding="utf-8")
-    names = {**vars(lab01_golden), "EXERCISES": []}
+    names = {"EXERCISES": []}
     exec(text.split("```python\n")[-1].partition("```")[0], names)
     (exercise,) = names["EXERCISES"]
     cases = exercise.cases(Variation(exercise.name, 3))
-    for share, score in ((lab01_golden.TAU, 2), (0.5, 0)):
-        observation = observe(exercise, lambda length, passes, t=share: length * t**passes, cases)
+    for share, score in ((TAU, 2), (0.5, 0)):
+        observation = observe(exercise, lambda length, k, t=share: length * t**k, cases)
         result = judge(exercise, cases, observation)
         assert (result.score, bool(result.evidence)) == (score, not score)
 

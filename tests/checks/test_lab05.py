@@ -2,7 +2,7 @@
 
 import pytest
 from junk import JUNK_INTERVALS
-from support import SEEDS, assert_right, assert_wrong, define, mutate, reference_source
+from support import assert_right, assert_wrong, define, mutate, reference_source
 
 from lab_helpers.checks.engine import examine
 
@@ -130,51 +130,51 @@ RIGHT = {
 }
 
 WRONG = [
-    (D, [("f(p) > f(q)", "f(p) < f(q)")], "wrong-side", 6),
-    (D, [("b = q", "b = p")], "cuts-too-much", 2),
-    (D, [("a = p", "a = m"), ("b = q", "b = m")], "cuts-at-midpoint", 6),
-    (D, [("m - delta, m + delta", "m - delta / 2, m + delta / 2")], "half-delta", 2),
-    (D, [("(a + b) / 2", "(b - a) / 2")], "no-offset", 0),
-    (D, [("if 2 * delta >= width", "if False")], "no-delta-guard", 9),
-    (D, [("2 * delta >= width", "delta >= width")], "no-delta-guard", 9),
-    (D, [("2 * delta >= width", "2 * delta > width")], "no-delta-guard", 9),
-    (D, [("ValueError", "RuntimeError")], "no-delta-guard", 9),
-    (D, [("if f(p) > f(q): a = p\n        else", "if f(p) > f(q): a = p\n        if f(p) <= f(q)")], "repeats-evaluations", 8),
-    (D, [("return a, b", "return (a + b) / 2")], "wrong-shape", 9),
-    (D, [("return a, b", "return p, q")], "wrong-interval", 7),
-    (H, [("fp, fq = f(p), f(q)", "fp, fm, fq = f(p), f(m), f(q)")], "repeats-evaluations", 7),
-    (H, [("m, q, fq", "m, p, fp")], "wrong-step", 1),
-    (H, [("m, q, fq", "m, p, fq")], "wrong-step", 1),
-    (H, [("m, q, fq", "m, q, fm"), ("m, p, fp", "m, p, fm")], "wrong-side", 6),
-    (H, [("fp < fm", "fp > fm"), ("fq < fm", "fq > fm")], "wrong-side", 6),
-    (H, [("b - a > width", "(b - a) / 2 > width")], "stops-early", 7),
-    (H, [("b - a > width", "b - a > 1e-6")], "stops-late", 7),
-    (H, [("return a, b", "return b, a")], "ends-out-of-order", 9),
-    (H, [("return a, b", "print(a, b)")], "no-return", 7),
-    (G, [NO_REUSE], "repeats-evaluations", 7),
-    (G, [("fp <= fq", "fp > fq")], "wrong-side", 6),
-    (G, [("q = b - r * (b - a);", "q = b + r * (b - a);")], "wrong-step", 1),
-    (G, [("b - r * (b - a)", "b + r * (b - a)")], "probe-outside", 1),
-    (G, [("b = q;", "b = b;")], "wrong-step", 0),
-    (G, [("b = q;", "b = b;"), ("fp <= fq", "fp < fq")], "wrong-side", 3),
-    (G, [("(3 - 5**0.5) / 2", "1 - 0.618")], "rounded-ratio", 9),
-    (G, [("q, fq = p, fp", "q = p")], "wrong-side", 6),
-    (G, [("p = a + r * (b - a);", "p = r * (b - a);")], "no-offset", 1),
-    (G, [("b - a > width", "b - a > width / 2")], "stops-late", 8),
-    (G, [("return a, b", "return round(a, 1), round(b, 1)")], "wrong-interval", 7),
-    (G, [("(3 - 5**0.5) / 2", "1 / 3")], "wrong-step", 1),
-    (G, [("b - a > width", "b - a < width")], "no-search", 0),
-    (F, [NO_REUSE], "repeats-evaluations", 7),
-    (F, [AT_THE_MIDDLE], "last-probes-coincide", 6),
-    (F, [("range(2, n + 1)", "range(2, n)")], "stops-early", 7),
-    (F, [("0.5 - eps", "0.5 - 0.01")], "wrong-last-offset", 6),
-    (F, [(LAST_CUT, "    return (a, p) if fp <= fq else (p, b)")], "wrong-interval", 7),
-    (F, [(" * (1 + 2 * eps)", "")], "plan-ignores-eps", 7),
-    (F, [("1 + 2 * eps", "1 + eps")], "plan-ignores-eps", 7),
-    (H, [("if fp < fm", "if fp < fq")], "wrong-side", 6),
-    (F, [("/ fib[-1] >", "/ fib[-2] >")], "wrong-plan", 8),
-    (F, [("r = 1 - fib[n - k + 1] / fib[n - k + 2]", "pass")], "wrong-step", 6),
-    (F, [("fp <= fq", "fp > fq")], "wrong-side", 6),
+    (D, [("f(p) > f(q)", "f(p) < f(q)")], "wrong-side", "steps"),
+    (D, [("b = q", "b = p")], "cuts-too-much", "steps"),
+    (D, [("a = p", "a = m"), ("b = q", "b = m")], "cuts-at-midpoint", "steps"),
+    (D, [("m - delta, m + delta", "m - delta / 2, m + delta / 2")], "half-delta", "steps"),
+    (D, [("(a + b) / 2", "(b - a) / 2")], "no-offset", "all"),
+    (D, [("if 2 * delta >= width", "if False")], "no-guard", "guard"),
+    (D, [("2 * delta >= width", "delta >= width")], "no-guard", "guard"),
+    (D, [("2 * delta >= width", "2 * delta > width")], "no-guard", "guard"),
+    (D, [("ValueError", "RuntimeError")], "no-guard", "guard"),
+    (D, [("if f(p) > f(q): a = p\n        else", "if f(p) > f(q): a = p\n        if f(p) <= f(q)")], "repeats-evaluations", "evaluations"),
+    (D, [("return a, b", "return (a + b) / 2")], "wrong-shape", "returns"),
+    (D, [("return a, b", "return p, q")], "wrong-interval", "returns"),
+    (H, [("fp, fq = f(p), f(q)", "fp, fm, fq = f(p), f(m), f(q)")], "repeats-evaluations", "evaluations"),
+    (H, [("m, q, fq", "m, p, fp")], "wrong-step", "steps"),
+    (H, [("m, q, fq", "m, p, fq")], "wrong-step", "steps"),
+    (H, [("m, q, fq", "m, q, fm"), ("m, p, fp", "m, p, fm")], "wrong-step", "steps"),
+    (H, [("fp < fm", "fp > fm"), ("fq < fm", "fq > fm")], "wrong-side", "steps"),
+    (H, [("b - a > width", "(b - a) / 2 > width")], "stops-early", "stop"),
+    (H, [("b - a > width", "b - a > 1e-6")], "stops-late", "stop"),
+    (H, [("return a, b", "return b, a")], "ends-out-of-order", "returns"),
+    (H, [("return a, b", "print(a, b)")], "no-return", "returns"),
+    (G, [NO_REUSE], "repeats-evaluations", "evaluations"),
+    (G, [("fp <= fq", "fp > fq")], "wrong-side", "steps"),
+    (G, [("q = b - r * (b - a);", "q = b + r * (b - a);")], "wrong-step", "steps"),
+    (G, [("b - r * (b - a)", "b + r * (b - a)")], "wrong-step", "steps"),
+    (G, [("b = q;", "b = b;")], "wrong-step", "steps"),
+    (G, [("b = q;", "b = b;"), ("fp <= fq", "fp < fq")], "wrong-side", "steps"),
+    (G, [("(3 - 5**0.5) / 2", "1 - 0.618")], "rounded-ratio", "steps"),
+    (G, [("q, fq = p, fp", "q = p")], "wrong-side", "steps"),
+    (G, [("p = a + r * (b - a);", "p = r * (b - a);")], "no-offset", "steps"),
+    (G, [("b - a > width", "b - a > width / 2")], "stops-late", "stop"),
+    (G, [("return a, b", "return round(a, 1), round(b, 1)")], "wrong-interval", "returns"),
+    (G, [("(3 - 5**0.5) / 2", "1 / 3")], "wrong-step", "steps"),
+    (G, [("b - a > width", "b - a < width")], "no-search", "all"),
+    (F, [NO_REUSE], "repeats-evaluations", "evaluations"),
+    (F, [AT_THE_MIDDLE], "wrong-last-probe", "steps"),
+    (F, [("range(2, n + 1)", "range(2, n)")], "stops-early", "stop"),
+    (F, [("0.5 - eps", "0.5 - 0.01")], "wrong-last-probe", "steps"),
+    (F, [(LAST_CUT, "    return (a, p) if fp <= fq else (p, b)")], "wrong-interval", "returns"),
+    (F, [(" * (1 + 2 * eps)", "")], "plan-ignores-eps", "stop"),
+    (F, [("1 + 2 * eps", "1 + eps")], "plan-ignores-eps", "stop"),
+    (H, [("if fp < fm", "if fp < fq")], "wrong-side", "steps"),
+    (F, [("/ fib[-1] >", "/ fib[-2] >")], "wrong-plan", "stop"),
+    (F, [("r = 1 - fib[n - k + 1] / fib[n - k + 2]", "pass")], "wrong-step", "steps"),
+    (F, [("fp <= fq", "fp > fq")], "wrong-side", "steps"),
 ]  # fmt: skip
 
 
@@ -189,18 +189,20 @@ def test_right_answers_pass(variant):
     assert_right(name, mutate(SOURCES[name], *changes))
 
 
-@pytest.mark.parametrize(("name", "changes", "mistake", "score"), WRONG)
-def test_each_slip_is_named(name, changes, mistake, score):
-    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, score)
+@pytest.mark.parametrize(("name", "changes", "mistake", "blamed"), WRONG)
+def test_each_slip_is_named(name, changes, mistake, blamed):
+    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, blamed)
 
 
 @pytest.mark.parametrize(("name", "other"), [(F, G), (G, F), (H, G), (G, H), (F, H)])
-def test_another_method_earns_next_to_nothing(name, other):
+def test_another_method_is_blamed_on_its_steps(name, other):
     source = f"{SOURCES[other]}\n{name} = lambda f, a, b, width, *_: {other}(f, a, b, width)"
-    assert all(examine(name, define(source, name), seed).score == 1 for seed in SEEDS)
+    assert_wrong(name, source, "wrong-step", "steps")
+    assert examine(name, define(source, name), 0).score <= 4
 
 
 @pytest.mark.parametrize("body", JUNK_INTERVALS)
-def test_junk_earns_next_to_nothing(body):
-    junk = define(f"def junk(f, a, b, *rest):\n    {body}", "junk")
-    assert all(examine(name, junk, 0).score <= 1 for name in NAMES)
+@pytest.mark.parametrize("name", NAMES)
+def test_junk_earns_next_to_nothing(name, body):
+    junk = define(f"def {name}(f, a, b, *rest):\n    {body}", name)
+    assert examine(name, junk, 0).score <= 1

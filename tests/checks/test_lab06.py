@@ -70,61 +70,59 @@ RIGHT = {
     "NumPy types": (SEARCH, [("m, True, n", "[np.array(m), np.True_, np.int64(n)]")]),
 }
 
-# With the score of each exercise.
 BOTH = [
-    ([("if fm > fa", "if fm < fa")], "direction-reversed", 1, 5),
-    ([("if fm > fa", "if False")], "never-turns", 5, 5),
-    ([("; h = -h", "")], "half-turn", 5, 6),
-    ([("h *= g", "h /= g")], "step-shrinks", 2, 5),
-    ([("h *= g; b = m + h", "b = m + h; h *= g")], "step-not-grown", 5, 6),
-    ([("h *= g", "h *= 2")], "ignores-growth", 5, 6),
+    ([("if fm > fa", "if fm < fa")], "direction-reversed"),
+    ([("if fm > fa", "if False")], "never-turns"),
+    ([("; h = -h", "")], "half-turn"),
+    ([("h *= g", "h /= g")], "step-shrinks"),
+    ([("h *= g; b = m + h", "b = m + h; h *= g")], "step-not-grown"),
+    ([("h *= g", "h *= 2")], "ignores-growth"),
 ]
 WRONG = [
-    *((WALK, changes, mistake, score) for changes, mistake, score, _ in BOTH),
-    *((SEARCH, changes, mistake, score) for changes, mistake, _, score in BOTH),
-    (WALK, [("a, m, fa, fm = m, a, fm, fa; ", "")], "half-turn", 4),
+    *((name, changes, mistake, "steps") for name in NAMES for changes, mistake in BOTH),
+    (WALK, [("a, m, fa, fm = m, a, fm, fa; ", "")], "half-turn", "steps"),
     # With the golden ratio, a step that shrinks would land on the same point, so neither is named.
-    (SEARCH, [("a, m, fa, fm = m, a, fm, fa; ", "")], "wrong-step", 6),
-    (WALK, [("fb > fm", "fb > f(m)")], "repeats-evaluations", 8),
-    (WALK, [("a, m, fa, fm = m, a, fm, fa", "a, m = m, a")], "wrong-stop", 5),
-    (WALK, [("    a, m = x0, x0 + h", "    h = abs(h); a, m = x0, x0 + h")], "wrong-step", 5),
-    (SEARCH, [("abs(mean - old)", "mean - old")], "signed-change", 10.5),
-    (WALK, [("fb > fm", "fb > fa")], "wrong-stop", 5),
-    (WALK, [("tuple(sorted((a, m, b)))", "a, m, b")], "ends-out-of-order", 9),
-    (WALK, [("(a, m, b)", "(a, b)")], "wrong-shape", 7),
-    (WALK, [("a, m, fm = m, b, fb", "m, fm = b, fb")], "stale-end", 9),
-    (WALK, [("for k in range(maxiter)", "while True")], "no-cap", 8),
-    (WALK, [("range(maxiter)", "range(100)")], "no-cap", 8),
-    (WALK, [("range(maxiter)", "range(maxiter // 2)")], "gives-up-early", 8),
-    (WALK, [("raise RuntimeError", "print")], "no-runtime-error", 8),
-    (WALK, [("RuntimeError", "ValueError")], "no-runtime-error", 8),
-    (SEARCH, [(AFTER_THE_WALK, "    fa, fm, fb = f(a), f(m), f(b)\n" + AFTER_THE_WALK)], "repeats-evaluations", 13),
-    (SEARCH, [("fu < fm", "fu < f(m)")], "repeats-evaluations", 13),
-    (SEARCH, [("(1 + 5**0.5) / 2", "1.618")], "rounded-ratio", 13.75),
-    (SEARCH, [("(2 - g)", "0.382")], "rounded-ratio", 13.75),
-    (SEARCH, [("(2 - g)", "0.5")], "wrong-step", 6),
-    (SEARCH, [("abs(m - a) > abs", "abs(m - a) < abs")], "probes-shorter-part", 6),
-    (SEARCH, [("fu < fm", "fu > fm")], "wrong-step", 5),
-    (SEARCH, [("streak >= 2", "streak >= 1")], "one-small-change", 11),
-    (SEARCH, [("else 0", "else streak")], "streak-not-reset", 11),
-    (SEARCH, [("ftol and ", "")], "ftol-zero-not-off", 10.5),
-    (SEARCH, [("ftol and ", "False and ")], "ignores-ftol", 11),
-    (SEARCH, [("or (ftol and ", "and (not ftol or ")], "needs-both-tests", 11),
-    (SEARCH, [("rtol * abs", "1e-16 * abs")], "ignores-rtol", 11),
-    (SEARCH, [("rtol * abs(m)", "rtol * m")], "signed-tolerance", 11),
-    (SEARCH, [("rtol * abs(fm)", "rtol * fm")], "signed-tolerance", 11),
-    (SEARCH, [("(fa + fm + fb) / 3", "fm")], "watches-best-value", 10.5),
-    (SEARCH, [(" / 3", "")], "sum-for-mean", 11),
-    (SEARCH, [("abs(b - a) <=", "abs(b - a) / 2 <=")], "wrong-stop", 11),
-    (SEARCH, [("m, True, n", "m, True, n + 2")], "wrong-count", 14),
-    (SEARCH, [("m, True, n", "m, True, n - 1")], "count-too-low", 14),
-    (SEARCH, [("m, True, n", "m, n < maxiter, n")], "wrong-flag", 14),
-    (SEARCH, [("m, False, maxiter", "m, True, maxiter")], "wrong-flag", 14),
-    (SEARCH, [("m, True, n", "(a + b) / 2, True, n")], "wrong-estimate", 14),
-    (SEARCH, [("n + 1, maxiter + 1", "n + 1, maxiter")], "one-pass-short", 14),
-    (SEARCH, [("n + 1, maxiter + 1", "n + 1, n + maxiter + 1")], "ignores-maxiter", 14),
-    (SEARCH, [("range(1, maxiter + 1)", "range(1, 100)")], "no-cap", 14),
-    (SEARCH, [("return m, False, maxiter", "raise RuntimeError")], "raises-without-minimum", 14),
+    (SEARCH, [("a, m, fa, fm = m, a, fm, fa; ", "")], "wrong-step", "steps"),
+    (WALK, [("fb > fm", "fb > f(m)")], "repeats-evaluations", "evaluations"),
+    (WALK, [("a, m, fa, fm = m, a, fm, fa", "a, m = m, a")], "wrong-stop", "steps"),
+    (WALK, [("    a, m = x0, x0 + h", "    h = abs(h); a, m = x0, x0 + h")], "wrong-step", "steps"),
+    (SEARCH, [("abs(mean - old)", "mean - old")], "signed-change", "stop"),
+    (WALK, [("fb > fm", "fb > fa")], "wrong-stop", "steps"),
+    (WALK, [("tuple(sorted((a, m, b)))", "a, m, b")], "ends-out-of-order", "returns"),
+    (WALK, [("(a, m, b)", "(a, b)")], "wrong-shape", "returns"),
+    (WALK, [("a, m, fm = m, b, fb", "m, fm = b, fb")], "stale-end", "returns"),
+    (WALK, [("for k in range(maxiter)", "while True")], "no-runtime-error", "limit"),
+    (WALK, [("range(maxiter)", "range(100)")], "no-runtime-error", "limit"),
+    (WALK, [("range(maxiter)", "range(maxiter // 2)")], "under-maxiter", "limit"),
+    (WALK, [("raise RuntimeError", "print")], "no-runtime-error", "limit"),
+    (WALK, [("RuntimeError", "ValueError")], "no-runtime-error", "limit"),
+    (SEARCH, [(AFTER_THE_WALK, "    fa, fm, fb = f(a), f(m), f(b)\n" + AFTER_THE_WALK)], "repeats-evaluations", "evaluations"),
+    (SEARCH, [("fu < fm", "fu < f(m)")], "repeats-evaluations", "evaluations"),
+    (SEARCH, [("(1 + 5**0.5) / 2", "1.618")], "rounded-ratio", "steps"),
+    (SEARCH, [("(2 - g)", "0.382")], "rounded-ratio", "steps"),
+    (SEARCH, [("(2 - g)", "0.5")], "wrong-step", "steps"),
+    (SEARCH, [("abs(m - a) > abs", "abs(m - a) < abs")], "probes-shorter-part", "steps"),
+    (SEARCH, [("fu < fm", "fu > fm")], "wrong-step", "steps"),
+    (SEARCH, [("streak >= 2", "streak >= 1")], "one-small-change", "stop"),
+    (SEARCH, [("else 0", "else streak")], "streak-not-reset", "stop"),
+    (SEARCH, [("ftol and ", "")], "ftol-zero-not-off", "stop"),
+    (SEARCH, [("ftol and ", "False and ")], "ignores-ftol", "stop"),
+    (SEARCH, [("or (ftol and ", "and (not ftol or ")], "needs-both-tests", "stop"),
+    (SEARCH, [("rtol * abs", "1e-16 * abs")], "ignores-rtol", "stop"),
+    (SEARCH, [("rtol * abs(m)", "rtol * m")], "signed-tolerance", "stop"),
+    (SEARCH, [("rtol * abs(fm)", "rtol * fm")], "signed-tolerance", "stop"),
+    (SEARCH, [("(fa + fm + fb) / 3", "fm")], "watches-best-value", "stop"),
+    (SEARCH, [(" / 3", "")], "sum-for-mean", "stop"),
+    (SEARCH, [("abs(b - a) <=", "abs(b - a) / 2 <=")], "wrong-stop", "stop"),
+    (SEARCH, [("m, True, n", "m, True, n + 2")], "wrong-count", "count"),
+    (SEARCH, [("m, True, n", "m, True, n - 1")], "count-too-low", "count"),
+    (SEARCH, [("m, True, n", "m, n < maxiter, n")], "wrong-flag", "flag"),
+    (SEARCH, [("m, False, maxiter", "m, True, maxiter")], "wrong-flag", "flag"),
+    (SEARCH, [("m, True, n", "(a + b) / 2, True, n")], "wrong-estimate", "returns"),
+    (SEARCH, [("n + 1, maxiter + 1", "n + 1, maxiter")], "under-maxiter", "limit"),
+    (SEARCH, [("n + 1, maxiter + 1", "n + 1, n + maxiter + 1")], "over-maxiter", "limit"),
+    (SEARCH, [("range(1, maxiter + 1)", "range(1, 100)")], "over-maxiter", "limit"),
+    (SEARCH, [("return m, False, maxiter", "raise RuntimeError")], "raises-without-minimum", "flag"),
 ]  # fmt: skip
 
 
@@ -152,12 +150,13 @@ def test_a_search_may_call_the_walk_through_a_cache():
     assert_right(SEARCH, SOURCES[WALK] + start + walk + AFTER_THE_WALK + tail)
 
 
-@pytest.mark.parametrize(("name", "changes", "mistake", "score"), WRONG)
-def test_each_slip_is_named(name, changes, mistake, score):
-    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, score)
+@pytest.mark.parametrize(("name", "changes", "mistake", "blamed"), WRONG)
+def test_each_slip_is_named(name, changes, mistake, blamed):
+    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, blamed)
 
 
 @pytest.mark.parametrize("body", JUNK_BRACKETS)
-def test_junk_earns_next_to_nothing(body):
-    junk = define(f"def junk(f, x0, step, *rest):\n    {body}", "junk")
-    assert all(examine(name, junk, 0).score <= 1 for name in NAMES)
+@pytest.mark.parametrize("name", NAMES)
+def test_junk_earns_next_to_nothing(name, body):
+    junk = define(f"def {name}(f, x0, step, *rest):\n    {body}", name)
+    assert examine(name, junk, 0).score <= 1

@@ -32,24 +32,24 @@ def test_right_formulas(name, source):
 
 
 @pytest.mark.parametrize(
-    ("name", "old", "new", "mistake", "score"),
+    ("name", "old", "new", "mistake", "blamed"),
     [
-        ("parabola_vertex", "return x2 - (", "return x2 + (", "wrong-sign", 2.5),
-        ("parabola_vertex", "return x2 - (", "return -(", "returns-step", 2.5),
-        ("parabola_vertex", "(2 * (p - q))", "(p - q)", "missing-half", 2.5),
-        ("parabola_vertex", "(2 * (p - q))", "2 * (p - q)", "wrong-formula", 1),
-        ("parabola_vertex", "if p == q", "if p >= q", "assumes-bracket", 4),
-        ("parabola_vertex", "(2 * (p - q))", "(2 * (p - q)), f2", "wrong-shape", 4),
-        ("parabola_vertex", "return x2 - (", "return x2 - 0 * (", "wrong-formula", 1),
-        ("cubic_minimizer", "w = np.sqrt", "w = -np.sqrt", "finds-maximum", 3),
-        ("cubic_minimizer", "return b - (b - a)", "return a + (b - a)", "wrong-end", 3),
-        ("cubic_minimizer", "return b - (b - a) *", "return b -", "missing-length", 3),
-        ("cubic_minimizer", "- da * db", "+ da * db", "wrong-formula", 1),
-        ("cubic_minimizer", "return b - (b - a)", "b - (b - a)", "no-return", 0),
+        ("parabola_vertex", "return x2 - (", "return x2 + (", "wrong-sign", "formula"),
+        ("parabola_vertex", "return x2 - (", "return -(", "returns-step", "formula"),
+        ("parabola_vertex", "(2 * (p - q))", "(p - q)", "missing-half", "formula"),
+        ("parabola_vertex", "(2 * (p - q))", "2 * (p - q)", "wrong-formula", "formula"),
+        ("parabola_vertex", "if p == q", "if p >= q", "wrong-order", "order"),
+        ("parabola_vertex", "(2 * (p - q))", "(2 * (p - q)), f2", "wrong-shape", "returns"),
+        ("parabola_vertex", "return x2 - (", "return x2 - 0 * (", "wrong-formula", "formula"),
+        ("cubic_minimizer", "w = np.sqrt", "w = -np.sqrt", "finds-maximum", "formula"),
+        ("cubic_minimizer", "return b - (b - a)", "return a + (b - a)", "wrong-end", "formula"),
+        ("cubic_minimizer", "return b - (b - a) *", "return b -", "missing-length", "formula"),
+        ("cubic_minimizer", "- da * db", "+ da * db", "wrong-formula", "formula"),
+        ("cubic_minimizer", "return b - (b - a)", "b - (b - a)", "no-return", "returns"),
     ],
 )
-def test_wrong_formulas(name, old, new, mistake, score):
-    assert_wrong(name, mutate(SOURCE, (old, new)), mistake, score)
+def test_wrong_formulas(name, old, new, mistake, blamed):
+    assert_wrong(name, mutate(SOURCE, (old, new)), mistake, blamed)
 
 
 # The bookkeeping of the textbooks: x, w and v, and a signed memory of the step before last.
@@ -164,25 +164,25 @@ SCIPY = """found = optimize.minimize_scalar(f, bounds=(a, b), options={"xatol": 
     return found.x, True, found.nfev - 1
 """
 WRONG_SEARCHES = {
-    "golden section": (HEAD + GOLDEN, "no-parabolic-steps", 3),
-    "stage 1": (mutate(SOURCE, ("len(lowest) == 3", "False")), "no-parabolic-steps", 3),
-    "scipy": (SOURCE + HEAD + SCIPY, "calls-scipy", 0),
-    "midpoint alone": (HEAD + "f(a); return (a + b) / 2, True, 0", "no-search", 0),
-    "global function": (mutate(SOURCE, ("= f(", "= E(")), "ignores-argument", 0),
-    "half the length": (mutate(SOURCE, ("b - x > x - a", "x < (b - a) / 2")), "smaller-side", 9),
-    "evaluates an end": (mutate(SOURCE, ("fx = f(x)", "fx = f(x); f(a)"), ("range(1,", "range(2,")), "evaluates-end", 14),
-    "forgets values": (mutate(SOURCE, ("x3, f1, f2, f3)\n", "x3, f(x1), f(x2), f(x3))\n")), "repeats-evaluations", 12),
-    "fixed tol": (mutate(SOURCE, ("tol / 3", "1e-5 / 3")), "ignores-tol", 9),
-    "rounds": (mutate(SOURCE, ("(x, True", "(round(x, 4), True")), "wrong-estimate", 9),
-    "fixed maxiter": (mutate(SOURCE, ("maxiter + 1", "101")), "ignores-maxiter", 14),
-    "one short": (mutate(SOURCE, ("maxiter + 1", "maxiter")), "one-pass-short", 14),
-    "counts from 0": (mutate(SOURCE, ("range(1, maxiter + 1)", "range(maxiter)")), "count-too-low", 14),
-    "counts the first": (mutate(SOURCE, ("True, k", "True, k + 1")), "wrong-count", 14),
-    "always True": (mutate(SOURCE, ("x, False", "x, True")), "wrong-flag", 14),
-    "always False": (mutate(SOURCE, ("x, True", "x, False")), "wrong-flag", 14),
-    "x alone": (mutate(SOURCE, ("(x, True, k)", "x")), "wrong-shape", 13),
-    "returns the newest": (mutate(SOURCE, ("(x, False", "(u, False")), "keeps-worse-point", 14),
-    "never stops": (mutate(SOURCE, ("<= 2 * delta", "< 0")), "does-not-converge", 2),
+    "golden section": (HEAD + GOLDEN, "no-parabolic-steps", "smooth"),
+    "stage 1": (mutate(SOURCE, ("len(lowest) == 3", "False")), "no-parabolic-steps", "smooth"),
+    "scipy": (SOURCE + HEAD + SCIPY, "calls-scipy", "all"),
+    "midpoint alone": (HEAD + "f(a); return (a + b) / 2, True, 0", "no-search", "all"),
+    "global function": (mutate(SOURCE, ("= f(", "= E(")), "ignores-argument", "all"),
+    "half the length": (mutate(SOURCE, ("b - x > x - a", "x < (b - a) / 2")), "does-not-converge", "rough"),
+    "evaluates an end": (mutate(SOURCE, ("fx = f(x)", "fx = f(x); f(a)"), ("range(1,", "range(2,")), "evaluates-end", "inside"),
+    "forgets values": (mutate(SOURCE, ("x3, f1, f2, f3)\n", "x3, f(x1), f(x2), f(x3))\n")), "repeats-evaluations", "speed"),
+    "fixed tol": (mutate(SOURCE, ("tol / 3", "1e-5 / 3")), "ignores-tol", "smooth"),
+    "rounds": (mutate(SOURCE, ("(x, True", "(round(x, 4), True")), "wrong-estimate", "smooth"),
+    "fixed maxiter": (mutate(SOURCE, ("maxiter + 1", "101")), "over-maxiter", "limit"),
+    "one short": (mutate(SOURCE, ("maxiter + 1", "maxiter")), "under-maxiter", "limit"),
+    "counts from 0": (mutate(SOURCE, ("range(1, maxiter + 1)", "range(maxiter)")), "count-too-low", "returns"),
+    "counts the first": (mutate(SOURCE, ("True, k", "True, k + 1")), "wrong-count", "returns"),
+    "always True": (mutate(SOURCE, ("x, False", "x, True")), "wrong-flag", "limit"),
+    "always False": (mutate(SOURCE, ("x, True", "x, False")), "wrong-flag", "limit"),
+    "x alone": (mutate(SOURCE, ("(x, True, k)", "x")), "wrong-shape", "returns"),
+    "returns the newest": (mutate(SOURCE, ("(x, False", "(u, False")), "keeps-worse-point", "returns"),
+    "never stops": (mutate(SOURCE, ("<= 2 * delta", "< 0")), "does-not-converge", "smooth"),
 }  # fmt: skip
 
 

@@ -1,7 +1,11 @@
 """Lab 10: right variants get full marks, and slips are told truly, on every seed."""
 
+import re
+
 import pytest
-from support import assert_right, assert_wrong, mutate, reference_source
+from support import assert_right, assert_wrong, define, mutate, reference_source
+
+from lab_helpers.checks.engine import examine
 
 BISECTION = """
 def slope_bisection(df, a, b, tol=1e-8, maxiter=100):
@@ -16,20 +20,20 @@ def slope_bisection(df, a, b, tol=1e-8, maxiter=100):
         else: a = m
     return (a + b) / 2, b - a < tol, k
 """
-# The textbook's kind: it stops on a short step, and evaluates ahead.
+# Another kind than the recipe: it evaluates ahead, and tests for the end after it has moved.
 NEWTON = """
 def safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100):
     if not df(a) < 0 < df(b): raise ValueError("no bracket")
     x, last, older = (a + b) / 2, b - a, b - a
     s, c = df(x), d2f(x)
+    a, b = (x, b) if s < 0 else (a, x)
     for k in range(1, maxiter + 1):
-        if s < 0: a = x
-        else: b = x
-        u = x - s / c if c > 0 else math.nan
+        u = x + math.copysign(max(abs(s) / c, tol / 2), 1 if s < 0 else -1) if c > 0 else math.nan
         if not (a <= u <= b and abs(u - x) <= older / 2): u = (a + b) / 2
         older, last, x = last, abs(u - x), u
-        if last < tol: return x, True, k
         s, c = df(x), d2f(x)
+        a, b = (x, b) if s < 0 else (a, x)
+        if b - a < tol: return x, True, k
     return x, False, maxiter
 """
 SAWTOOTH = """
@@ -54,26 +58,34 @@ RIGHT = [
     (B, [("(a + b) / 2", "a + (b - a) / 2")]),
     (N, []),
     (N, [("older / 2", "last / 2")]),
-    (N, [("if last < tol", "if last < tol or b - a < tol")]),
+    (N, [("older / 2", "last / 2"), ("        older, last, x", "        print(df(x), df(x), df(x))\n        older, last, x")]),
+    (S, [("return best, True", "print(f(best)); return best, True")]),
     (S, []),
     (S, [("b: f(b)}", "b: f(b), (a + b) / 2: f((a + b) / 2)}")]),
     (S, [("min(((seen", "min(reversed([((seen"), ("xs[1:]))", "xs[1:])]), key=lambda pair: round(pair[0], 11))")]),
     (S, [("        x = lowest", "        if min(seen.values()) - lowest()[0] < gap: return min(seen, key=seen.get), True, k - 1\n        x = lowest")]),
 ]  # fmt: skip
 WRONG = [
-    (B, [("s > 0", "s < 0")], "wrong-side", 7),
-    (B, [("df(a) >= 0 or df(b) <= 0", "df(a) * df(b) >= 0")], "no-bracket-guard", 9),
-    (B, [("k < maxiter", "k <= maxiter")], "one-pass-over", 9),
-    (B, [("b - a >= tol", "b - a >= 2 * tol")], "wrong-stop", 7),
-    (N, [(TEST, "True")], "too-slow", 4),
-    (N, [(TEST, "not c > 0")], "leaves-interval", 5),
-    (N, [("a <= u <= b and ", "")], "leaves-interval", 9),
-    (N, [(" and abs(u - x) <= older / 2", "")], "misses-minimizer", 6),
-    (N, [("x, False", "x, True")], "wrong-flag", 9),
-    (S, [("+ (seen[p] - seen[q])", "- (seen[p] - seen[q])")], "wrong-step", 6),
-    (S, [("< gap", "< gap / 4")], "wrong-stop", 12),
-    (S, [("best, True", "x, True")], "wrong-estimate", 10.5),
-    (S, [("True, k", "True, k + 2")], "wrong-count", 14),
+    (B, [("s > 0", "s < 0")], "wrong-side", "steps"),
+    (B, [("df(a) >= 0 or df(b) <= 0", "df(a) * df(b) >= 0")], "no-guard", "guard"),
+    (B, [("k < maxiter", "k <= maxiter")], "over-maxiter", "limit"),
+    (B, [("b - a >= tol", "b - a >= 2 * tol")], "wrong-stop", "stop"),
+    (N, [(TEST, "True")], "too-slow", "speed"),
+    (N, [(TEST, "not c > 0")], "leaves-interval", "inside"),
+    (N, [("a <= u <= b and ", "")], "leaves-interval", "inside"),
+    (N, [(" and abs(u - x) <= older / 2", "")], "misses-minimizer", "safe"),
+    (N, [("b - a < tol", "last < tol")], "misses-minimizer", "safe"),  # it stops at an inflection point
+    (N, [("b - a < tol", "abs(s) < tol")], "misses-minimizer", "safe"),
+    (N, [(" if c > 0 else math.nan", ""), ("abs(s) / c", "abs(s / c)")], "raises", "safe"),
+    (N, [("x, True, k", "x, k < maxiter, k")], "wrong-flag", "limit"),
+    (B, [("s == 0", "abs(s) < tol")], "stops-on-slope", "stop"),
+    (S, [("best, True, k", "best, k < maxiter, k")], "wrong-flag", "flag"),
+    (S, [("key=seen.get)", "key=f)")], "repeats-evaluations", "evaluations"),
+    (N, [("x, False", "x, True")], "wrong-flag", "limit"),
+    (S, [("+ (seen[p] - seen[q])", "- (seen[p] - seen[q])")], "wrong-step", "steps"),
+    (S, [("< gap", "< gap / 4")], "wrong-stop", "stop"),
+    (S, [("best, True", "x, True")], "wrong-estimate", "returns"),
+    (S, [("True, k", "True, k + 2")], "wrong-count", "count"),
 ]  # fmt: skip
 
 
@@ -87,6 +99,24 @@ def test_right_answers_pass(name, changes):
     assert_right(name, mutate(SOURCES[name], *changes))
 
 
-@pytest.mark.parametrize(("name", "changes", "mistake", "score"), WRONG)
-def test_each_slip_is_named(name, changes, mistake, score):
-    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, score)
+@pytest.mark.parametrize(("name", "changes", "mistake", "blamed"), WRONG)
+def test_each_slip_is_named(name, changes, mistake, blamed):
+    assert_wrong(name, mutate(SOURCES[name], *changes), mistake, blamed)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ((" and abs(u - x) <= older / 2", ""), "it crawls|It cycles"),
+        (
+            ("(x, b) if s < 0 else (a, x)\n        if", "(x, b) if s > 0 else (a, x)\n        if"),
+            "outside the bracket that its own slopes give",
+        ),
+        (("b - a < tol", "last < tol"), "inflection point"),
+    ],
+)
+def test_safe_newtons_card_says_how_the_search_went_wrong(change, words):
+    result = examine(N, define(mutate(NEWTON, change), N), 0)
+    table = result.evidence.table
+    assert re.search(words, result.mistakes[0].message)
+    assert table.rows[table.marked][3] in ("Newton step", "midpoint", "neither")

@@ -1,4 +1,7 @@
-"""Right variants get full marks, and each mistake is named and costs one criterion, on every seed."""
+"""Right variants get full marks, and each mistake is named on every seed.
+
+These labs are the assignment, so their rows pin the score.
+"""
 
 import pytest
 from answers import BACKTRACKING, GOLDEN, NEWTON, SECANT
@@ -52,9 +55,9 @@ WRONG_IN_ANY_LOOP = {
         "count-too-low", 1),
     "count one too high": ([(RETURN, RETURN + " + 1")], "wrong-count", 1),
     "count is maxiter": ([(RETURN, "return new, converged, maxiter")], "wrong-count", 1),
-    "one pass short": ([("maxiter + 1", "maxiter")], "one-pass-short", 1),
-    "one pass over": ([("maxiter + 1", "maxiter + 2")], "one-pass-over", 1),
-    "maxiter ignored": ([("maxiter + 1", "101")], "ignores-maxiter", 2),
+    "one pass short": ([("maxiter + 1", "maxiter")], "under-maxiter", 1),
+    "one pass over": ([("maxiter + 1", "maxiter + 2")], "over-maxiter", 1),
+    "maxiter ignored": ([("maxiter + 1", "101")], "over-maxiter", 2),
     "flag always true": ([("converged = False", "converged = True")], "wrong-flag", 1),
     "flag always false": ([("converged = True", "converged = False")], "wrong-flag", 1),
     "flag from passes left": ([(RETURN, "return new, k < maxiter, k")], "wrong-flag", 1),
@@ -88,7 +91,7 @@ def test_wrong_loop(name, mutant):
     score = points - lost
     if mutant in MISSES_THE_MINIMIZER:
         score = min(score, 0.7 * points)
-    assert_wrong(name, mutate(source, *changes), mistake, score)
+    assert_wrong(name, mutate(source, *changes), mistake, score=score)
 
 
 GOLDEN_REUSING = """
@@ -205,11 +208,11 @@ WRONG = {
     "golden times phi": (mutate(GOLDEN, ("/ phi", "* phi")), "probe-outside", 2),
     "golden rounded": (mutate(GOLDEN, (PHI, "1.618")), "rounded-ratio", 9),
     "golden reusing rounded": (mutate(GOLDEN_REUSING, ("(math.sqrt(5) - 1) / 2", "0.618")), "rounded-ratio", 9),
-    "golden lost tilde": (mutate(GOLDEN, ("b = right", "b = b")), "interval-unchanged", 6),
-    "golden new point outside": (mutate(GOLDEN_REUSING, ("v = a + r * (b - a)\n            fv", "v = b + (1 - r) * (b - a)\n            fv")), "probe-outside", 6),
+    "golden lost tilde": (mutate(GOLDEN, ("b = right", "b = b")), "wrong-step", 6),
+    "golden new point outside": (mutate(GOLDEN_REUSING, ("v = a + r * (b - a)\n            fv", "v = b + (1 - r) * (b - a)\n            fv")), "wrong-step", 6),
     "golden stale value": (mutate(GOLDEN_REUSING, ("b, v, fv = v, u, fu", "b, v = v, u")), "wrong-side", 6),
     "golden stops on length": (mutate(GOLDEN, (TEST, "b - a < tol")), "stops-on-length", 8),
-    "golden tol halved": (mutate(GOLDEN, ("< tol", "< tol / 2")), "stops-late", 8),
+    "golden tol halved": (mutate(GOLDEN, ("< tol", "< tol / 2")), "wrong-stop", 8),
     "golden old never updated": (mutate(GOLDEN, ("        old = new\n", "")), "never-stops", 7),
     "golden returns an end": (mutate(GOLDEN, (RETURN, "return a, converged, k")), "wrong-estimate", 9),
     "golden returns the value": (mutate(GOLDEN, (RETURN, "return f(new), converged, k")), "wrong-estimate", 7),
@@ -217,7 +220,7 @@ WRONG = {
     "golden hard-coded": ("def golden_section(f, a, b, tol, n): return 1.38629, True, 24", "hard-coded", 0),
     "golden midpoint": ("def golden_section(f, a, b, tol, n): return (a + b) / 2, True, 1", "ignores-argument", 0),
     "golden scipy": (SCIPY + "def golden_section(f, a, b, tol, n): return optimize.golden(f, brack=(a, b)), True, 9", "calls-scipy", 0),
-    "golden returns in the loop": (mutate(GOLDEN, ("        old = new\n    return", "        return")), "one-pass-only", 1),
+    "golden returns in the loop": (mutate(GOLDEN, ("        old = new\n    return", "        return")), "one-iteration-only", 2),
     "golden too few parameters": ("def golden_section(f, a, b): return a", "wrong-signature", 0),
     "golden endless": (mutate(GOLDEN, (LOOP, "while True:"), ("break", "pass")), "endless-loop", 0),
     "golden endless and deaf": ("def golden_section(f, a, b, tol, n):\n  while True:\n    try: f(a)\n    except: pass", "wrong-step", 0),
@@ -226,11 +229,11 @@ WRONG = {
     "newton sign": (mutate(NEWTON, ("old - df", "old + df")), "wrong-sign", 6),
     "newton frozen curvature": (mutate(NEWTON, ("d2f(old)", "d2f(x0)")), "wrong-step", 6),
     "newton absolute curvature": (mutate(NEWTON, ("d2f(old)", "abs(d2f(old))")), "wrong-sign", 6),
-    "newton overwrites too early": (mutate(NEWTON, ("new = old - df", "new = old = old - df")), "one-pass-only", 1),
+    "newton overwrites too early": (mutate(NEWTON, ("new = old - df", "new = old = old - df")), "one-iteration-only", 2),
     "secant sorts its starts": (mutate(SECANT, ("    old, d0", "    x0, x1 = sorted((x0, x1))\n    old, d0")), "keeps-oldest-point", 7),
     "backtracking p for the gradient": (mutate(BACKTRACKING, ("Df(x) @ p", "-p @ p")), "ignores-argument", 2),
     "backtracking rounded": (mutate(BACKTRACKING, ("return alpha", "return round(alpha, 4)")), "rounded-step", 8.5),
-    "newton damped": (mutate(NEWTON, ("- df", "- 0.9 * df")), "other-method", 6),
+    "newton damped": (mutate(NEWTON, ("- df", "- 0.9 * df")), "wrong-step", 6),
     "newton never moves on": (mutate(NEWTON, ("        old = new\n", "")), "wrong-step", 4),
     "newton stops on slope": (mutate(NEWTON, (TEST, "abs(df(new)) < tol")), "stops-on-slope", 8),
     "newton stops on old slope": (mutate(NEWTON, (TEST, "abs(df(old)) < tol")), "stops-on-slope", 8),
@@ -239,11 +242,11 @@ WRONG = {
     "newton two slips": (mutate(NEWTON, (LOOP, "for k in range(maxiter):"), (RETURN, "return old, converged, k")), {"count-too-low", "returns-previous"}, 8),
     "secant twice a pass": (mutate(SECANT, ("d1 = df(old)", "d0, d1 = df(x0), df(old)")), "repeats-evaluations", 12),
     "secant four times a pass": (mutate(SECANT, (STEP, "new = (x0 * df(old) - old * df(x0)) / (df(old) - df(x0))"), ("df(x0)\n", "0\n"), ("d1 = df(old)", "d1 = 0")), "repeats-evaluations", 12),
-    "secant wasteful and zero-based": (mutate(SECANT, ("d1 = df(old)", "d0, d1 = df(x0), df(old)"), (LOOP, "for k in range(maxiter):")), {"repeats-evaluations", "count-too-low"}, 11),
+    "secant wasteful and zero-based": (mutate(SECANT, ("d1 = df(old)", "d0, d1 = df(x0), df(old)"), (LOOP, "for k in range(maxiter):")), "repeats-evaluations", 11),
     "secant eager and zero-based": (mutate(SECANT_EAGER, ("tol, k", "tol, k - 1")), "count-too-low", 14),
-    "secant tests the old pair": (mutate(SECANT, (TEST, "abs(old - x0) < tol")), "stops-late", 13),
-    "secant tests first": (SECANT_TESTING_FIRST, "stops-late", 13),
-    "secant sign": (mutate(SECANT_EAGER, ("x1 - d1", "x1 + d1")), "wrong-sign", 4),
+    "secant tests the old pair": (mutate(SECANT, (TEST, "abs(old - x0) < tol")), "wrong-stop", 13),
+    "secant tests first": (SECANT_TESTING_FIRST, {"wrong-count", "wrong-flag"}, 13),
+    "secant sign": (mutate(SECANT_EAGER, ("x1 - d1", "x1 + d1")), "wrong-sign", 5),
     "secant negated": (mutate(SECANT, ("(d1 - d0)", "(d0 - d1)")), "wrong-sign", 9),
     "secant keeps x0": (mutate(SECANT, ("        x0, d0 = old, d1\n", "")), "keeps-oldest-point", 9),
     "secant stale slope": (mutate(SECANT, ("x0, d0 = old, d1", "x0 = old")), "wrong-step", 9),
@@ -256,7 +259,7 @@ WRONG = {
     "backtracking alpha ignored": (mutate(BACKTRACKING, ("    fx =", "    alpha = 1\n    fx =")), "ignores-alpha", 4),
     "backtracking shrinks again": (mutate(BACKTRACKING, ("return alpha", "return rho * alpha")), "shrinks-once-more", 7),
     "backtracking shrinks first": (mutate(BACKTRACKING, ("    fx =", "    alpha *= rho\n    fx =")), "skips-first-step", 7),
-    "backtracking if for while": (mutate(BACKTRACKING, ("while", "if")), "wrong-test", 2),
+    "backtracking if for while": (mutate(BACKTRACKING, ("while", "if")), "wrong-step", 2),
     "backtracking f(x) in the loop": (mutate(BACKTRACKING, ("> fx", "> f(x)")), "repeats-evaluations", 8),
     "backtracking Df in the loop": (mutate(BACKTRACKING, ("* slope", "* (Df(x) @ p)")), "repeats-evaluations", 8),
     "backtracking moves x": (mutate(BACKTRACKING, ("return alpha", "x += alpha * p\n    return alpha")), "changes-input", 9),
@@ -281,4 +284,5 @@ def test_right(label):
 
 @pytest.mark.parametrize("label", WRONG)
 def test_wrong(label):
-    assert_wrong(exercise_of(label), *WRONG[label])
+    source, mistakes, score = WRONG[label]
+    assert_wrong(exercise_of(label), source, mistakes, score=score)

@@ -54,7 +54,7 @@ CHANGES = [
 @pytest.mark.parametrize("change", CHANGES, ids=str)
 def test_nothing_stale_is_left_in_a_sketch(change):
     first, changed = scene(), scene(**change)
-    before, after = first._repr_html_(), changed._repr_html_()
+    before, after = first.html, changed.html
     assert stray_pixels(before, after) > 0
     sketcher = Sketcher(first.figure)
     assert stray_pixels(sketcher.html(scene, first.figure), before) == 0
@@ -66,7 +66,7 @@ def test_a_logarithmic_axis_is_sketched():
     first, changed = scene(top=1e3, scale="log"), scene(top=1e4, scale="log")
     sketcher = Sketcher(first.figure)
     for top, finished in ((1e3, first), (1e4, changed)):
-        due = finished._repr_html_()
+        due = finished.html
         sketch = sketcher.html(partial(scene, top=top, scale="log"), finished.figure)
         assert stray_pixels(sketch, due) == 0
 
@@ -97,7 +97,7 @@ def test_a_drag_skips_to_the_newest_value_and_ends_on_the_finished_picture(monke
 
     asyncio.run(drag(1, 2, 3))
     assert drawn == [0, 3, 3]
-    assert explorer.view.value == scene(marker=3)._repr_html_()
+    assert explorer.view.value == scene(marker=3).html
     asyncio.run(drag(4))
     assert "Too far" in explorer.view.value
     assert gc.get_freeze_count() == 0

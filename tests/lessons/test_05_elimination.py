@@ -14,7 +14,7 @@ from support import ROOT, define, reference
 from lab_helpers.display.output import Notice, Picture
 from lab_helpers.display.widgets import Explorer
 from lab_helpers.labs.lab05_elimination import figures as show
-from lab_helpers.labs.lab05_elimination.checks import fibonacci
+from lab_helpers.labs.lab05_elimination.checks.methods import fibonacci
 from lab_helpers.labs.lab05_elimination.game import PAR, PROBES, SPAN, Position, reply
 from lab_helpers.labs.lab05_elimination.tasks import distance
 from lab_helpers.problems import PHI

@@ -151,7 +151,7 @@ def test_tables_in_the_notebook():
     _, steps, *columns = table("trial | step").T
     due = ray.values(steps), ray.line(0.1, steps), ray.slopes(steps)
     np.testing.assert_allclose(columns, due, atol=0.02)
-    run = show.watch(wolfe_search, *show._functions(ray), ray.x, ray.p, 0.07, 0.1, 0.1)
+    run = show.watch(wolfe_search, *ray.watched, ray.x, ray.p, 0.07, 0.1, 0.1)
     assert ray.steps_tried(run) == pytest.approx(steps, abs=5e-5)
     steps, *columns = table("step | floor").T
     due = ray.line(0.25, steps), ray.values(steps), ray.line(0.75, steps)
@@ -200,7 +200,7 @@ def test_race_survives_any_line_search():
     def race(search, method=steepest_descent):
         return show.race(method, {"mine": search}, *BOAT[:3], (0, 8, 0, 8))
 
-    assert "line searches too" in race(unwritten).text
+    assert "not written yet" in race(unwritten).text
     for search, trouble in ((lambda *_: None, "TypeError"), (lambda *_: 1e6, "not converged")):
         assert trouble in labels(race(search))[-1]
     uphill = variant(8, "steepest_descent", ("-Df(x", "Df(x"))
@@ -246,11 +246,7 @@ def test_rounding_can_leave_no_acceptable_step():
 def test_the_cubic_saves_trials_on_the_published_cases():
     def trials(search):
         return sum(
-            len(
-                show._tried(
-                    ray, show.watch(search, *show._functions(ray), ray.x, ray.p, first, c1, c2)
-                )
-            )
+            len(show._tried(ray, show.watch(search, *ray.watched, ray.x, ray.p, first, c1, c2)))
             for phi, c1, c2, _ in MORE_THUENTE
             for ray in [show.Slice(*by_complex_step(phi))]
             for first in (1e-3, 1e-1, 1e1, 1e3)

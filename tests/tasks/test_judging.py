@@ -69,6 +69,9 @@ WRONG_PLOTS = {
     "axes exchanged": lambda: plt.plot(E(GRID), GRID),
     "upside down": lambda: plt.plot(GRID, -E(GRID)),
     "many values of x": lambda: plt.plot(E(GRID)),
+    "in two figures": lambda: (curve(), plt.figure(), mark()),
+    "outside the limits": lambda: (curve(), mark(), plt.xlim(2, 3)),
+    "Your plot runs from -23": lambda: (curve(np.linspace(-22, 3, 900)), mark()),
     "is the graph of E": lambda: (plt.plot(GRID, GRID**2), mark()),
 }
 
@@ -100,6 +103,36 @@ def test_two_values_may_be_marked_in_two_panels():
     assert task_verdict("secant_plot", valleys=valleys).status == "passed"
 
 
+def test_a_curve_too_coarse_to_pass_through_its_mark():
+    bond, grid = 2 ** (1 / 6), np.linspace(1, 2, 8)
+    plt.plot(grid, 4 * (grid**-12 - grid**-6), bond, -1, "o")
+    assert "only 8 points" in task_verdict("newton_bond", bond=bond, bond_nm=0.38).message
+
+
+def test_a_range_so_wide_that_the_valley_cannot_be_seen():
+    def plotted_up_to(longest):
+        steps = {"my_step": 0.9**29, "scipy_step": 0.025747}
+        grid = np.linspace(0, longest, 200)
+        for each, look in ((grid, "-"), (np.array(list(steps.values())), "o")):
+            plt.plot(each, 24100.0009 - 516 * each + 10020.5 * each**2, look)
+        return task_verdict("armijo_plot", **steps)
+
+    assert plotted_up_to(0.1).status == "passed"
+    assert "from 0 to 0.06" in plotted_up_to(1).message
+
+
+@pytest.mark.parametrize(
+    "name, variables, advice",
+    [
+        ("armijo_by_hand", {"west_slope": np.array([-16.0, 0.0]), "west_step": 0.6}, "[0]"),
+        ("newton_by_hand", {"third_x": 0.73912}, "round"),
+    ],
+)
+def test_advice_that_does_not_fit_is_not_given(name, variables, advice):
+    verdict = task_verdict(name, **variables)
+    assert verdict.status == "failed" and advice not in verdict.message
+
+
 @pytest.mark.parametrize("origin", [0, 2000])
 @pytest.mark.parametrize("unit", [1, 149.6, 149.6e6])
 def test_mars_may_be_plotted_in_kilometres_and_by_the_calendar(origin, unit):
@@ -115,6 +148,12 @@ RIGHT_VALUES = [
     ("newton_maximum", {"ends": [-0.29, 0.34], "curvatures": [26.8, -22.8]}),
     ("armijo_autograd", {"slopes": [-516, np.float64(-516), np.array([-516.0])]}),
     ("bracket_by_hand", {"first_advance": 2.84}),
+    ("guarantee_bond", {"safe_bond": 1.1225, "brentq_bond": 1.12}),
+    ("secant_snell", {"cross": 1.27, "ratio": 1.33}),
+    ("newton_maximum", {"ends": [0.3416, -0.2908], "curvatures": [-22.8, 26.8]}),
+    ("golden_scipy", {"scipy_x": 1.39, "my_x": 1.39}),
+    ("golden_sun", {"peak": 4.97, "wavelength": 5.0e-7}),
+    ("newton_cubic", {"root": 11.2}),
     ("guarantee_by_hand", {"fourth_bracket": (1.31, 1.5), "passes_needed": 29.0}),
     ("fit_own_data", {"my_x": range(366), "my_y": [4, 6] * 183, "my_residuals": [-1, 1] * 183}),
 ]
@@ -153,6 +192,12 @@ SLIPS = [
     ("newton_by_hand", {"third_x": 0.7391417 + 5.65661e-5}, "uphill"),
     ("newton_bond", {"bond": 2 ** (1 / 6), "bond_nm": 3.816e-10}, "times too small"),
     ("newton_scipy", {"scipy_bond": 1.0}, "energy is zero"),
+    ("newton_scipy", {"scipy_bond": -(2 ** (1 / 6))}, "is positive"),
+    ("newton_cubic", {"root": 2.5}, "another of its three"),
+    ("newton_by_hand", {"third_x": 0.7391417 - (0.7391417 - np.cos(0.7391417))}, "Divide it by"),
+    ("newton_by_hand", {"third_x": 0.7}, "rounded too much"),
+    ("secant_snell", {"cross": 1.26, "ratio": 1.33}, "not a minimizer"),
+    ("golden_sun", {"peak": 4.97, "wavelength": 0.0}, "too small"),
     ("newton_cubic", {"root": 7.8}, "not a solution"),
     ("newton_maximum", {"ends": [-0.290839, 0.341571], "curvatures": [0, 0]}, "`d2W`"),
     ("newton_chaos", {"my_end": 0.0, "scipy_end": 0.0}, "not zero there"),
@@ -192,7 +237,9 @@ def test_no_task_passes_or_crashes_on_senseless_numbers(name):
         assert task_verdict(name, **variables).status != "passed"
 
 
-KEYS = st.sampled_from(["values", "axes", "best", "type", "numbers", "lines", "points", "log"])
+KEYS = st.sampled_from(
+    ["values", "axes", "best", "type", "numbers", "lines", "points", "log", "view"]
+)
 JUNK = st.recursive(
     st.none() | st.floats() | st.integers() | st.text(max_size=3),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=4),
@@ -203,6 +250,6 @@ JUNK = st.recursive(
 @given(JUNK, JUNK)
 def test_the_judge_survives_any_json(junk, more):
     values = {"best": {"type": "float", "numbers": [BEST]}}
-    axes = [{"lines": [junk], "points": more, "log": [0, 0]}]
+    axes = [{"lines": [junk], "points": more, "log": [0, 0], "view": [[0, -2], [3, 9]]}]
     for observed in junk, {"values": {"best": junk}}, {"values": values, "axes": axes}:
         assert judge(all_tasks()["golden_plot"], observed).status != "passed"

@@ -1,14 +1,11 @@
 """Each kind of mistake in words, for a class's report."""
 
 _TITLES = {
-    "accepts-level": "Searches along a direction with no slope",
-    "accepts-uphill": "Searches along a direction that goes uphill",
-    "assumes-bracket": "Works only for ordered points around the vertex",
     "backtracking-only": "Never looks at the slope at a trial step",
     "calls-checker": "Hands the search to the check's own rules",
     "calls-scipy": "Hands the search to SciPy",
     "changes-input": "Changes the caller's array",
-    "count-too-low": "Counts one pass too few",
+    "count-too-low": "Counts one iteration too few",
     "cuts-too-much": "Cuts at the probe with the smaller value",
     "ends-out-of-order": "Returns the ends in the wrong order",
     "endless-loop": "Never finishes",
@@ -16,36 +13,32 @@ _TITLES = {
     "gradient-norm": "Uses the gradient's length for the slope along p",
     "hard-coded": "Returns a fixed result",
     "ignores-argument": "Never calls a function that it was given",
-    "loses-the-band": "Never reaches an acceptable step",
-    "no-cap": "Has no limit on its walk",
+    "no-guard": "Does not refuse input that the method cannot handle",
     "no-offset": "Uses a distance as a position",
     "no-return": "Returns nothing",
     "no-search": "Does not search yet",
     "omits-armijo": "Accepts a step that fails the Armijo condition",
-    "one-pass-only": "Stops after its first pass",
-    "one-pass-over": "Makes one pass more than maxiter",
-    "one-pass-short": "Makes one pass fewer than maxiter",
-    "other-method": "Solves it by another method",
+    "one-iteration-only": "Stops after its first iteration",
+    "over-maxiter": "Makes more iterations than maxiter",
     "raises": "Raises an error",
     "repeats-evaluations": "Evaluates the same point again",
-    "returns-previous": "Returns the result of the pass before",
+    "returns-previous": "Returns the result of the iteration before",
     "signed-move": "Tests the move without taking its size",
-    "smaller-side": "Takes a golden step into the smaller part",
     "stops-on-length": "Stops on the interval's length",
     "stops-on-slope": "Stops on the size of the slope",
+    "under-maxiter": "Makes fewer iterations than maxiter allows",
     "weak-wolfe": "Tests the plain Wolfe conditions for the strong ones",
-    "wrong-count": "Reports the wrong number of passes",
+    "wrong-count": "Reports the wrong number of iterations",
     "wrong-estimate": "Returns another x than the one due",
     "wrong-flag": "Reports convergence wrongly",
     "wrong-shape": "Returns a result of the wrong form",
     "wrong-side": "Keeps the wrong part of the interval",
     "wrong-sign": "Has a sign the wrong way round",
     "wrong-step": "Takes a step that the method does not",
-    "wrong-stop": "Stops at the wrong pass",
-    "wrong-test": "Accepts or refuses the wrong step",
+    "wrong-stop": "Stops at the wrong iteration",
 }
 
 
 def mistake_title(kind: str) -> str:
-    """An id that is not listed reads well enough as it is: "ignores-maxiter"."""
+    """An id that is not listed reads well enough as it is: "ignores-tol"."""
     return _TITLES.get(kind) or kind.replace("-", " ").capitalize()

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lab_grader.records import Student
-from lab_helpers.checks.engine import NOT_WRITTEN
 from lab_helpers.checks.model import Result
+from lab_helpers.checks.scoring import NOT_WRITTEN
 
 
 @dataclass(frozen=True)

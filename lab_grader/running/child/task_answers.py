@@ -10,7 +10,8 @@ from lab_grader.running.child import standins
 from lab_grader.running.child.answers import Answer
 from lab_grader.running.child.statements import Statement
 from lab_helpers.tasks import all_tasks
-from lab_helpers.tasks.observing import observe, watch_figures
+from lab_helpers.tasks.cells import watch_figures
+from lab_helpers.tasks.observing import observe
 
 
 class TaskAnswer(Answer):

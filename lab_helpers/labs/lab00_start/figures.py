@@ -7,7 +7,8 @@ import numpy as np
 
 from lab_helpers.checks.rules import crash, number, wrong_shape
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, helper, legend, panels, watch
+from lab_helpers.display.output import Notice, Picture, helper, legend, panels
+from lab_helpers.display.runs import watch
 from lab_helpers.display.widgets import Explorer, explore, slider
 
 

@@ -5,20 +5,10 @@ from functools import partial
 import numpy as np
 
 from lab_helpers.checks.rules import read_triple
-from lab_helpers.display import style
+from lab_helpers.display import output, style
 from lab_helpers.display.examples import examples
-from lab_helpers.display.iterates import returned
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    draw_graph,
-    helper,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Picture, draw_graph, helper, legend, panels
+from lab_helpers.display.runs import error_title, require_calls, returned_x, watch
 from lab_helpers.display.trapping import trapped
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.labs.lab01_golden.game import blind, play_blind
@@ -32,12 +22,9 @@ _POSSIBLE: style.Look = {"color": style.SKY, "alpha": 0.35, "linewidth": 13}
 _OWN_INTERVAL: style.Look = {"color": style.INK, "linewidth": 1.2, "marker": "|", "markersize": 13}
 
 
-@helper
-def curve(f: Function, a: float, b: float, ylabel: str = "$f(x)$") -> Picture:
+def curve(f: Function, a: float, b: float, ylabel: str = "$f(x)$") -> output.Output:
     """Called by version 1.0's notebook."""
-    figure, ax = panels(height=2.8)
-    draw_graph(ax, f, (a, b), ylabel)
-    return Picture(figure, "The graph of the function over the interval.")
+    return output.curve(f, (a, b), "$x$", ylabel)
 
 
 @helper
@@ -103,8 +90,7 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     """The points that the student's function evaluates, and its interval, pass by pass."""
     numbers = range(1, passes + 1)
     watched = [watch_interval(golden_section, f, a, b, k) for k in numbers]
-    if not watched[-1][0].calls:
-        raise nothing_to_draw("f")
+    require_calls(watched[-1][0], "f")
     found = all(interval for _, interval in watched)  # in one pass alone, it may be by chance
     known: list[float] = []
     fresh, estimates, possible, own = [], [], [], []
@@ -135,7 +121,7 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     top.set(xlabel="", xlim=(min([a, *known]) - margin, max([b, *known]) + margin))
     run, interval = watched[-1]
     if run.error:
-        top.set_title(f"Your function stopped with {run.error}; run the check for details")
+        top.set_title(error_title(run))
     elif found:
         top.set_title(f"After pass {passes}: {interval}")
     rows.set(xlabel="$x$", ylabel="pass", ylim=(passes + 0.6, 0.4), yticks=numbers)
@@ -189,4 +175,4 @@ def _errors(
     golden_section: Function, f: Function, a: float, b: float, minimizer: float, passes: np.ndarray
 ) -> np.ndarray:
     runs = (watch(golden_section, Watched("f", f), a, b, 1e-300, int(k)) for k in passes)
-    return np.maximum(abs(np.array([returned(run) for run in runs]) - minimizer), 1e-17)
+    return np.maximum(abs(np.array([returned_x(run) for run in runs]) - minimizer), 1e-17)

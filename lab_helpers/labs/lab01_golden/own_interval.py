@@ -9,7 +9,8 @@ from types import FrameType
 from typing import Any
 
 from lab_helpers.checks.rules import read_triple
-from lab_helpers.display.output import Function, watch
+from lab_helpers.display.output import Function
+from lab_helpers.display.runs import watch
 from lab_helpers.tracing import Run, Watched
 
 

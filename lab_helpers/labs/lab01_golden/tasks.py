@@ -3,8 +3,9 @@
 import numpy as np
 
 from lab_helpers.problems import TAU
-from lab_helpers.tasks.model import Task, Value
+from lab_helpers.tasks.model import Task, Value, Values
 from lab_helpers.tasks.plots import Curve
+from lab_helpers.tasks.rounding import rounding
 from lab_helpers.tasks.rules import close_to, fewest_passes, minimizes
 
 
@@ -14,6 +15,12 @@ def _E(x: float) -> float:
 
 def _dimness(x: float) -> float:
     return -(x**5) / np.expm1(x)
+
+
+def _differ(values: Values) -> str:
+    if values["my_x"] != values["scipy_x"] or rounding(values["my_x"]) > 1e-4:
+        return ""
+    return "The two are the same number. Is `scipy_x` SciPy's?"
 
 
 _PROBES = close_to(
@@ -42,7 +49,7 @@ _WAVELENGTH = close_to(
 TASKS = [
     Task(
         "golden_by_hand",
-        "The left probe was a probe of pass 3 too, as the golden ratio promised.",
+        "The left probe was a probe of iteration 3 too, as the golden ratio promised.",
         [
             Value("fourth_probes", "the left and the right probe", _PROBES, size=2),
             Value("fourth_estimate", "the midpoint of the new interval", _ESTIMATE),
@@ -56,16 +63,12 @@ TASKS = [
     ),
     Task(
         "golden_scipy",
-        "Both are near ln 4, and they are not the same.",
+        "Both are near ln 4.",
         [
             Value("scipy_x", "SciPy's estimate", minimizes(_E, within=2e-3)),
             Value("my_x", "your estimate alone", _ROUGH),
         ],
-        together=lambda v: (
-            "The two are the same number. Is `scipy_x` SciPy's?"
-            if v["my_x"] == v["scipy_x"]
-            else ""
-        ),
+        together=_differ,
     ),
     Task(
         "golden_sun",
@@ -77,7 +80,7 @@ TASKS = [
     ),
     Task(
         "golden_passes",
-        "That many passes are enough, and one fewer is not.",
-        [Value("passes_needed", "the number of passes", fewest_passes(1, TAU, 2e-6))],
+        "That many iterations are enough, and one fewer is not.",
+        [Value("passes_needed", "the number of iterations", fewest_passes(1, TAU, 2e-6))],
     ),
 ]

@@ -9,19 +9,21 @@ import numpy as np
 from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import iterates, style
 from lab_helpers.display.examples import examples
-from lab_helpers.display.iterates import Function, Window
-from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    Window,
+    curve,
+    draw_graph,
+    helper,
+    legend,
+    panels,
+)
+from lab_helpers.display.runs import returned_x
 from lab_helpers.display.widgets import Explorer, explore, slider
 
-__all__ = ["examples"]  # the lab reaches it through `show` too
-
-
-@helper
-def curve(f: Function, window: Window, xlabel: str, ylabel: str) -> Picture:
-    figure, ax = panels(height=2.8)
-    draw_graph(ax, f, window, ylabel)
-    ax.set_xlabel(xlabel)
-    return Picture(figure, "The graph of the function.")
+__all__ = ["curve", "examples"]  # the lab reaches these through `show` too
 
 
 def _draw_model(
@@ -100,20 +102,20 @@ def jumps(
     passes = 6
     run = iterates.run_on_slopes(newton1d, (df, d2f), [x0], 1e-10, passes)
     path = iterates.visited(run, [x0], passes)
-    figure, (curve, slope) = panels(2)
-    draw_graph(curve, f, window)
+    figure, (graph, slope) = panels(2)
+    draw_graph(graph, f, window)
     draw_graph(slope, df, window, "slope $f'(x)$")
     slope.axhline(0, color=style.GREY, linewidth=0.8)
-    curve.plot(path, f(path), **style.PATH, label="your estimates")
+    graph.plot(path, f(path), **style.PATH, label="your estimates")
     # From each point of the slope to the next estimate on the axis, and from there to the slope.
     heights = np.column_stack([np.zeros(len(path)), df(path)]).ravel()
     slope.plot(np.repeat(path, 2)[1:], heights[1:], **{**style.MODEL, "linewidth": 1.2})
     slope.lines[-1].set_label("to the next estimate")
     slope.plot(path, df(path), **{**style.PATH, "linestyle": "none"})
-    for ax, height in ((curve, f), (slope, df)):
+    for ax, height in ((graph, f), (slope, df)):
         ax.plot(x0, height(x0), **style.TRIAL, label="start")
-    curve.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="last estimate")
-    curve.set_title(iterates.progress_title(run, path, 1, window))
+    graph.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="last estimate")
+    graph.set_title(iterates.progress_title(run, path, 1, window))
     legend(figure)
     return Picture(figure, "Your estimates jump from side to side of the valley, and of its slope.")
 
@@ -171,7 +173,7 @@ def basins(newton1d: Function, f: Function, df: Function, d2f: Function, window:
     ends, settled = np.empty(len(starts)), np.empty(len(starts), dtype=bool)
     for i, x0 in enumerate(starts):
         run = iterates.run_on_slopes(newton1d, (df, d2f), [x0], 1e-8, 40)
-        ends[i] = iterates.returned(run)
+        ends[i] = returned_x(run)
         settled[i] = read_triple(run.result).converged is not False and abs(df(ends[i])) < 1e-4
     figure, (top, bottom) = panels(rows=2, height=5.2, sharex=True, height_ratios=(1, 1.5))
     draw_graph(top, f, window, "$f(x)$")

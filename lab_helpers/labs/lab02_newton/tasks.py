@@ -15,11 +15,23 @@ def _W(x: float) -> float:
     return x**2 + np.sin(5 * x)
 
 
+def _dW(x: float) -> float:
+    return 2 * x + 5 * np.cos(5 * x)
+
+
 def cubic(x: float) -> float:
     return x**3 - 12.2 * x**2 + 7.45 * x + 42
 
 
+def root_near_12(x: float) -> str:
+    if complaint := zero_of(cubic, within=1e-4)(x):
+        return complaint
+    return "" if x > 10 else "That is another of its three solutions. Use the start that is given."
+
+
 def _bond_length(r: float) -> str:
+    if r <= 0:
+        return "A length is positive. Start from a positive distance."
     if abs(r - 1) < 1e-6:
         return "That is where the energy is zero. The bond length is where its slope is zero."
     if r > 3:
@@ -34,8 +46,8 @@ def _curvatures_fit(values: Values) -> str:
 
 
 def _end_of_chaos(x: float) -> str:
-    # On some processors the run is still near -2.5 when its passes are spent.
-    if abs(x + 2.5) < 0.2 or abs(2 * x + 5 * np.cos(5 * x)) < 1e-3:
+    # On some processors the run is still near -2.5 when its iterations are spent.
+    if abs(x + 2.5) < 0.2 or not zero_of(_dW, within=2e-4)(x):
         return ""
     return "The slope of W is not zero there. Did you pass `dW` and `d2W`, with `maxiter=500`?"
 
@@ -43,15 +55,18 @@ def _end_of_chaos(x: float) -> str:
 _THIRD = close_to(
     0.73908513,
     within=2e-7,
-    slips={0.7391983: "That step goes uphill. Check its sign."},
+    slips={
+        0.7391983: "That step goes uphill. Check its sign.",
+        0.739047: "That step is the slope alone. Divide it by the curvature.",
+    },
 )
 _ENDS = close_to((-0.290839, 0.341571), within=2e-3)
 
 TASKS = [
     Task(
         "newton_by_hand",
-        "One pass has about doubled the number of correct digits.",
-        [Value("third_x", "the estimate after pass 3", _THIRD)],
+        "That is the next iterate. Each iteration about doubles the number of correct digits.",
+        [Value("third_x", "the estimate after iteration 3", _THIRD)],
     ),
     Task(
         "newton_bond",
@@ -70,13 +85,13 @@ TASKS = [
     Task(
         "newton_cubic",
         "That solves the equation.",
-        [Value("root", "the solution alone", zero_of(cubic, within=1e-4))],
+        [Value("root", "the solution alone", root_near_12)],
     ),
     Task(
         "newton_maximum",
-        "The second point has negative curvature: it is the top of a hill.",
+        "The point found from 0.3 has negative curvature: it is the top of a hill.",
         [
-            Value("ends", "the two points found", _ENDS, size=2),
+            Value("ends", "the two points found", lambda ends: _ENDS(np.sort(ends)), size=2),
             Value("curvatures", "the curvature at each", size=2),
         ],
         together=_curvatures_fit,

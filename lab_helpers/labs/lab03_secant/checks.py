@@ -1,49 +1,42 @@
 """Lab 3: the secant method."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-
-from lab_helpers.checks.iteration import iteration
-from lab_helpers.checks.iteration.judge import judge_iteration
-from lab_helpers.checks.iteration.method import ON_THE_SLOPE, SIGNED_MOVES, Method, Search, State
-from lab_helpers.checks.model import Criterion, Exercise, Finding, Mistake, Trial, Untested
-from lab_helpers.checks.rules import found, plural, too_many_calls, unblamed
+from lab_helpers.checks.common import within_allowance
+from lab_helpers.checks.fixed_method import (
+    SIGNED_MOVES,
+    TESTS_ON_THE_SLOPE,
+    Method,
+    Search,
+    State,
+    fixed_method,
+)
+from lab_helpers.checks.loops import in_words
+from lab_helpers.checks.model import Arguments, Criterion
+from lab_helpers.checks.paths import goes_to
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Verdict
 from lab_helpers.problems import EXPONENTIAL, QUARTIC, Curve, Variation
 from lab_helpers.tracing import Watched
 
 
-def _step(curve: Curve, state: State) -> float:
-    old, new = state
-    return float(-curve.df(new) * (new - old) / (curve.df(new) - curve.df(old)))
+def secant_zero(curve: Curve, old: float, new: float) -> float:
+    """Where the line through the slopes at two points is zero."""
+    return float(new - curve.df(new) * (new - old) / (curve.df(new) - curve.df(old)))
 
 
-def _slips(right: Method) -> Iterator[tuple[str, str, Method]]:
-    words = "The step has the right length but goes the wrong way."
-    yield "wrong-sign", words, right._replace(advance=lambda c, s: (s[1], s[1] - _step(c, s)))
-    words = "That is the right point with the opposite sign."
-    yield "wrong-sign", words, right._replace(advance=lambda c, s: (s[1], -s[1] - _step(c, s)))
-    words = "That line goes through an older point; each pass uses the newest two."
-    kept = right._replace(advance=lambda c, s: (s[0], s[1] + _step(c, s)))
-    yield "keeps-oldest-point", words, kept
+class Secant(Method):
+    watched = "df"
+
+    def arguments(self) -> Arguments:
+        return Watched("df", self.objective.df), *self.start
+
+    def step(self, state: State) -> State:
+        return state[1], secant_zero(self.objective, *state)
 
 
-def secant_rule() -> Method:
-    return Method(
-        "df",
-        lambda curve, state: (state[1], state[1] + _step(curve, state)),
-        lambda curve, start: (Watched("df", curve.df), *start),
-        slips=_slips,
-        wrong_sizes=ON_THE_SLOPE + SIGNED_MOVES,
-    )
-
-
-def _cases(vary: Variation) -> list[Search]:
+def cases(vary: Variation) -> list[Secant]:
     """As in Lab 2, and with the newer start on either side of the older."""
     return [
-        Search(
-            secant_rule, curve.varied(vary), (vary.x(x0), vary.x(x1)), vary.x(tol), vary.x(tight)
-        )
-        for curve, x0, x1, tol, tight in (
+        Secant(curve.varied(vary), (vary.x(x0), vary.x(x1)), vary.x(tol), vary.x(tight_tol))
+        for curve, x0, x1, tol, tight_tol in (
             (Curve(EXPONENTIAL, 6.03, 1.5, 4, 1), 8.5, 8, 0.05, 0.002),
             (Curve(QUARTIC, 10.03, -2, 6, -4), 8.5, 8, 0.05, 0.002),
             (Curve(QUARTIC, -11, 1.3, 5, 2), -12.5, -12, 0.0033, 0.0017),
@@ -53,31 +46,50 @@ def _cases(vary: Variation) -> list[Search]:
     ]
 
 
-def _judge(trials: Sequence[Trial[Search]]) -> Iterator[Finding]:
-    findings = list(judge_iteration(trials))
-    yield from findings
-    astray = any(isinstance(each, Mistake) and "steps" in each.costs for each in findings)
-    waste = found(*map(_waste, trials))
-    yield from unblamed(waste) if astray else waste
-    if not any(len(set(trial.run.points("df"))) > 3 for trial in trials):
-        yield Untested(["evaluations"])
+def evaluates_each_point_once(search: Search) -> Verdict:
+    made = search.made
+    if made is None or len(made) > 1 or made.start < 3:
+        return NOT_TESTED
+    if search is not search.uncapped and len(search.uncapped.made or ()) == 1:
+        return NOT_TESTED  # a capped run is needed only where the uncapped one cannot be counted
+    return within_allowance(search, "df", made.start + 2, in_words(made))
 
 
-def _waste(trial: Trial[Search]) -> Mistake | None:
-    """The allowance rests on the points that were really tried, never on the reported count."""
-    run, due = trial.run, trial.case.passes
-    points = run.points("df")
-    different = len(set(points))
-    passes = due if different == due + 2 else max(different - 1, 1)
-    # Past the stop, rounding can repeat a point, so there the waste must show early too.
-    if different > due + 2 and len(set(points[: due + 3])) >= due + 2:
-        return None
-    return too_many_calls(run, "df", passes + 2, plural(passes, "pass"), "evaluations")
+def step_reversed(search: Search) -> list[float]:
+    here, new = search.next_state
+    return [here - (new - here)]
 
 
-_PLAIN = iteration("secant1d", Criterion("steps", "Each pass takes the secant step", 6), _cases)
-_EVALUATIONS = Criterion("evaluations", "Evaluates df once for each point", 3)
+def line_through_the_first_start(search: Search) -> list[float]:
+    return [secant_zero(search.case.objective, search.case.start[0], search.next_state[0])]
 
-EXERCISES: list[Exercise] = [
-    replace(_PLAIN, criteria=[*_PLAIN.criteria, _EVALUATIONS], judge=_judge)
+
+STEP_SLIPS = [
+    Slip(
+        "wrong-sign",
+        "The step has the right length but goes the wrong way.",
+        goes_to(step_reversed),
+    ),
+    Slip(
+        "wrong-sign",
+        "That is the right point with the opposite sign.",
+        goes_to(lambda search: [-search.next_state[1]]),
+    ),
+    Slip(
+        "keeps-oldest-point",
+        "That line goes through an older point; each iteration uses the newest two.",
+        goes_to(line_through_the_first_start),
+    ),
+]
+
+EXERCISES = [
+    fixed_method(
+        "secant1d",
+        cases,
+        Criterion("steps", "Each iteration takes the secant step", 6),
+        STEP_SLIPS,
+        [*TESTS_ON_THE_SLOPE, *SIGNED_MOVES],
+        also=[Promise("evaluations", evaluates_each_point_once)],
+        more_criteria=[Criterion("evaluations", "Evaluates df once for each point", 3)],
+    )
 ]

@@ -8,8 +8,17 @@ from scipy import optimize
 
 from lab_helpers.display import iterates, style
 from lab_helpers.display.examples import examples
-from lab_helpers.display.iterates import Function, Window
-from lab_helpers.display.output import Notice, Picture, draw_graph, helper, legend, panels
+from lab_helpers.display.output import (
+    Function,
+    Notice,
+    Picture,
+    Window,
+    draw_graph,
+    helper,
+    legend,
+    panels,
+)
+from lab_helpers.display.runs import FAR, returned_x
 from lab_helpers.display.widgets import Explorer, explore, slider
 
 __all__ = ["examples"]  # the lab reaches it through `show` too
@@ -116,7 +125,7 @@ def race(
     """The student's function against SciPy's Newton from x1, by passes and by evaluations."""
     passes = np.arange(1, 6)
     runs = [iterates.run_on_slopes(secant1d, [df], (x0, x1), 1e-12, int(k)) for k in passes]
-    yours = [iterates.returned(run) for run in runs]
+    yours = [returned_x(run) for run in runs]
     newton = [optimize.newton(df, x1, d2f, tol=1e-12, maxiter=k, disp=False) for k in passes[:4]]
     # A slope at the newest estimate, made ready for a pass that never came, is not charged.
     used = [
@@ -128,7 +137,7 @@ def race(
         (style.SERIES[0], "your secant method", yours, used),
         (style.SERIES[1], "Newton's method (SciPy)", newton, 2 * passes[:4]),
     ):
-        errors = np.clip(abs(np.array(estimates) - minimizer), 1e-16, iterates.FAR)
+        errors = np.clip(abs(np.array(estimates) - minimizer), 1e-16, FAR)
         left.semilogy(passes[: len(errors)], errors, **look, label=label)
         right.semilogy(spent, errors, **look)
     left.set(xlabel="passes", ylabel="error", xticks=passes)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lab_helpers.labs.lab02_newton.tasks import cubic
+from lab_helpers.labs.lab02_newton.tasks import root_near_12
 from lab_helpers.tasks.model import Task, Value
 from lab_helpers.tasks.plots import Curve
-from lab_helpers.tasks.rules import close_to, minimizes, such_that, zero_of
+from lab_helpers.tasks.rules import close_to, minimizes, such_that
 
 
 def _T(x: float) -> float:
@@ -25,7 +25,7 @@ def _in_the_valley(x: float) -> str:
 _THIRD = close_to(
     0.739078,
     within=2e-6,
-    slips={0.73917: "That keeps the oldest point. Pass 3 uses the newest two."},
+    slips={0.73917: "That keeps the oldest point. Iteration 3 uses the newest two."},
 )
 _NEAR = such_that(lambda x: abs(x - 999999) < 0.01, "Either form comes within 0.01 of 999999.")
 _RATIO = close_to(1.33, within=1e-3, slips={1 / 1.33: "That is the second divided by the first."})
@@ -38,7 +38,7 @@ TASKS = [
     Task(
         "secant_by_hand",
         "That is the zero of the line through the newest two slopes.",
-        [Value("third_x", "the estimate after pass 3", _THIRD)],
+        [Value("third_x", "the estimate after iteration 3", _THIRD)],
     ),
     Task(
         "secant_forms",
@@ -81,7 +81,7 @@ TASKS = [
     Task(
         "secant_cubic",
         "That solves the equation.",
-        [Value("root", "the solution alone", zero_of(cubic, within=1e-4))],
+        [Value("root", "the solution alone", root_near_12)],
     ),
     Task(
         "secant_false_success",

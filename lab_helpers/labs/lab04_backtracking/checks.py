@@ -1,43 +1,27 @@
 """Lab 4: backtracking to the Armijo condition."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
-)
-from lab_helpers.checks.route import ending
-from lab_helpers.checks.rules import (
-    changed_input,
-    crash,
-    first_number,
-    first_only,
-    found,
-    never_called,
-    number,
-    only_cause,
-    show,
-    steps_along,
-    unblamed,
-    wrong_shape,
-)
+from lab_helpers.checks.common import leaves_unchanged, returns_one_number, uses
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.paths import ending
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Trace, Verdict, exercise
+from lab_helpers.checks.rules import crash, first_number, number, steps_along
 from lab_helpers.problems import Bowl, Variation
-from lab_helpers.tracing import Run, Runaway, Watched
+from lab_helpers.tracing import Runaway, Watched
+from lab_helpers.wording import show
 
-TRIALS = 45
+TRIALS = 45  # more than any case needs
 
 
-class Case(NamedTuple):
+class Line(NamedTuple):
+    """A bowl, a line through it, and the settings of the search."""
+
     bowl: Bowl
     x: Any
     p: Any
@@ -45,50 +29,36 @@ class Case(NamedTuple):
     rho: float
     c: float
 
-    def rise(self, step: Any) -> Any:
-        return self.bowl.f(self.x + np.multiply.outer(step, self.p)) - self.bowl.f(self.x)
-
     @property
     def slope(self) -> float:
+        """The directional derivative at x."""
         return self.bowl.Df(self.x) @ self.p
 
     @property
-    def norm(self) -> float:
+    def gradient_norm(self) -> float:
         return float(np.linalg.norm(self.bowl.Df(self.x)))
 
     @property
     def steps(self) -> np.ndarray:
         return self.alpha * self.rho ** np.arange(TRIALS)
 
-    def first_under(self, line: "Line") -> float:
-        """The first trial step on or under a line, or 0 if there is none."""
-        return float(next(iter(self.steps[self.rise(self.steps) <= line(self)]), 0))
+    def change(self, step: Any) -> Any:
+        """The change in f at that step length."""
+        return self.bowl.f(self.x + np.multiply.outer(step, self.p)) - self.bowl.f(self.x)
+
+    def armijo(self, step: Any) -> Any:
+        """The most that the Armijo condition lets f change."""
+        return self.c * step * self.slope
+
+    def first_step_under(self, bound: Any) -> float:
+        """The first trial whose change in f is within its bound, or 0 if there is none."""
+        return float(next(iter(self.steps[self.change(self.steps) <= bound]), 0))
 
 
-Line = Callable[[Case], Any]  # the most that f may rise at each trial step
-
-
-def _armijo(case: Case) -> Any:
-    return case.c * case.steps * case.slope
-
-
-_NORM = "Your steps fit a line whose slope is a vector's length, not the slope along p."
-_FIXED = "Your steps fit a test that asks for the same decrease, however short the step."
-WRONG_LINES: list[tuple[str, str, Line]] = [
-    ("wrong-sign", "Your steps fit a line that rises.", lambda k: -_armijo(k)),
-    ("ignores-c", "Your steps fit c = 0.0001.", lambda k: 1e-4 * k.steps * k.slope),
-    ("gradient-norm", _NORM, lambda k: k.c * k.steps * k.norm),
-    ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.norm**2),
-    ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.norm),
-    ("fixed-line", _FIXED, lambda k: k.c * k.alpha * k.slope),
-    ("fixed-line", _FIXED, lambda k: k.c * k.slope),
-]
-
-
-def _cases(vary: Variation) -> list[Case]:
+def cases(vary: Variation) -> list[Line]:
     """No p points straight downhill. The second bowl accepts the first step at once."""
     return [
-        Case(bowl.varied(vary), vary.array(x), vary.array(p), alpha, rho, c)
+        Line(bowl.varied(vary), vary.array(x), vary.array(p), alpha, rho, c)
         for bowl, x, p, alpha, rho, c in (
             (Bowl((1, -2), (2, 6)), (3, -1), (-1, -3), 2, 0.7, 0.45),
             (Bowl((-3, -8), (2, 1)), (3, -1), (-1, -3), 2, 0.7, 0.45),
@@ -101,125 +71,154 @@ def _cases(vary: Variation) -> list[Case]:
     ]
 
 
-def _arguments(case: Case) -> list[tuple[Any, ...]]:
-    return [(Watched("f", case.bowl.f, "vector"), Watched("Df", case.bowl.Df, "vector"), *case[1:])]
+def arguments(line: Line) -> list[Arguments]:
+    f, Df = Watched("f", line.bowl.f, "vector"), Watched("Df", line.bowl.Df, "vector")
+    return [(f, Df, line.x, line.p, line.alpha, line.rho, line.c)]
 
 
-def _tried(trial: Trial[Case]) -> list[float]:
-    return steps_along(trial.case.x, trial.case.p, trial.run.points("f"))
+class Search(Trace):
+    case: Line
+
+    @cached_property
+    def tried(self) -> list[float]:
+        return steps_along(self.case.x, self.case.p, self.run.points("f"))
+
+    @cached_property
+    def expected(self) -> float:
+        return self.case.first_step_under(self.case.armijo(self.case.steps))
+
+    @property
+    def step(self) -> float:
+        """The step returned or, if the result is no number, the last one tried."""
+        if self.run.raised(Runaway):
+            return 0.0
+        step = number(self.result)
+        return (self.tried or [math.nan])[-1] if step is None else step
+
+    def chose(self, step: float) -> bool:
+        return math.isclose(self.step, step, rel_tol=1e-9) if step else self.step < 1e-7
+
+    def tried_first(self, step: float) -> bool:
+        return bool(self.tried) and math.isclose(self.tried[0], step, rel_tol=1e-6)
+
+    @property
+    def solved(self) -> bool:
+        step = first_number(self.run) or math.nan
+        return self.case.change(step) <= self.case.armijo(step) < 0
+
+    def view(self) -> View:
+        line = self.case
+        expected = [float(step) for step in line.steps if step >= self.expected]
+        rows, marked = [], None
+        for k, step in enumerate(map(float, line.steps[: max(len(expected), len(self.tried))])):
+            rule = [show(step), f"{line.change(step):.4g}", f"{line.armijo(step):.4g}"]
+            yours = show(self.tried[k]) if k < len(self.tried) else ending(self.run)
+            rows.append([k + 1, *(rule if k < len(expected) else ["has stopped", "", ""]), yours])
+            if rows[-1][1] != yours:
+                marked = k
+                break
+        header = "trial | the rule's step | f changes by | the Armijo line allows | your step"
+        return View(
+            header, rows, marked, self.tried, line.change, expected, "trial step", line.armijo
+        )
 
 
-def _chosen(trial: Trial[Case]) -> float:
-    """The step returned or, if the result is no number, the last one tried."""
-    if trial.run.raised(Runaway):
-        return 0.0
-    step = number(trial.run.result)
-    return (_tried(trial) or [math.nan])[-1] if step is None else step
-
-
-def _is(step: float, due: float) -> bool:
-    return math.isclose(step, due, rel_tol=1e-9) if due else step < 1e-7
-
-
-def _wrong_step(trials: Sequence[Trial[Case]]) -> Mistake | None:
-    rows = [(trial, _chosen(trial), trial.case.first_under(_armijo)) for trial in trials]
-    wrong = [(trial, step, due) for trial, step, due in rows if not _is(step, due)]
-    if not wrong:
+def finds_the_first_acceptable_step(search: Search) -> Verdict:
+    if search.run.error and not search.run.raised(Runaway):
+        return crash(search.run)
+    if search.chose(search.expected):
         return None
-    trial, step, due = wrong[0]
-    case, run, tried = trial.case, trial.run, _tried(trial)
-    if run.error and not run.raised(Runaway):
-        return crash(run, "step")
-    yours = "your function never finished" if run.error else f"yours is {show(step)}"
-    facts = f"The first step that meets the Armijo condition is {show(due)}; {yours}."
-
-    def named(kind: str, words: str, share: float = 1.0) -> Mistake:
-        return Mistake(kind, f"{facts} {words}", ["step"], share, run=run)
-
-    if never_called([each.run for each in trials], "Df"):
-        return named("ignores-argument", "Your function never called the `Df` that it was given.")
-    if all(_is(s, d * t.case.rho) for t, s, d in rows):
-        return named("shrinks-once-more", "It is always one trial further on.", 0.5)
-    if all(d == t.case.alpha and _is(s, d * t.case.rho) for t, s, d in wrong):
-        return named("skips-first-step", "`alpha` itself is the first step to try.", 0.5)
-    if all(_is(s, d / t.case.rho) for t, s, d in rows if d != t.case.alpha):
-        return named("returns-previous", "That is the last step that failed the test.", 0.5)
-    if all(abs(s - d) < 6e-3 and s == round(s, 6) for _, s, d in rows):
-        return named("rounded-step", "That is the right step, rounded.", 0.25)
-    if tried and not math.isclose(tried[0], case.alpha, rel_tol=1e-6):
-        kind = "ignores-alpha" if _is(tried[0], 1) else "wrong-step"
-        return named(kind, "Your first trial is not at the step `alpha` along `p`.")
-    if len(tried) > 1 and not math.isclose(tried[1], case.steps[1], rel_tol=1e-6):
-        ratio = show(tried[1] / tried[0], 3)
-        return named("ignores-rho", f"Your second trial is {ratio} times the first, not `rho`.")
-    fitting = (
-        (kind, words)
-        for kind, words, line in WRONG_LINES
-        if all(_is(s, t.case.first_under(line)) for t, s, _ in rows)
-    )
-    return named(*only_cause(fitting, otherwise="wrong-test"))
+    yours = "your function never finished" if search.run.error else f"yours is {show(search.step)}"
+    facts = f"The first step that meets the Armijo condition is {show(search.expected)}; {yours}."
+    if search.tried and not search.tried_first(search.case.alpha):
+        facts += " Your first trial is not at the step `alpha` along `p`."
+    return Mistake("wrong-step", facts)
 
 
-def _recomputed(trial: Trial[Case]) -> Mistake | None:
+def evaluates_at_x_once(search: Search) -> Verdict:
     # A step that has dwindled to nothing lands on x too, but only after many trials.
-    at_x = trial.run.points("f")[:TRIALS].count(trial.case.x.tolist())
-    if at_x <= 1 and trial.run.count("Df") <= 1:
-        return None
-    message = (
-        f"In one search your function evaluated f(x) {at_x} and `Df` {trial.run.count('Df')} "
-        "times. Neither changes with the step, so once each is enough."
+    values = search.run.points("f")[:TRIALS].count(search.case.x.tolist())
+    gradients = search.run.count("Df")
+    if values <= 1 and gradients <= 1:
+        return None if gradients and len(search.tried) > 2 else NOT_TESTED
+    return Mistake(
+        "repeats-evaluations",
+        f"In one search your function evaluated f(x) {values} and `Df` {gradients} times. Neither "
+        "changes with the step, so once each is enough.",
     )
-    return Mistake("repeats-evaluations", message, ["evaluations"], run=trial.run)
 
 
-def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Finding]:
-    runs = [trial.run for trial in trials]
-    wrong, changed = _wrong_step(trials), changed_input(runs, {2: "x", 3: "p"}, "inputs")
-    yield from first_only(changed, wrong)
-    for run in runs:
-        if run.error and not wrong:
-            yield crash(run, "returns")
-        elif not run.error and number(run.result) is None:
-            yield wrong_shape(run, "the step, one number", "returns")
-    waste = found(*map(_recomputed, trials))
-    on_the_line = all(_is(each, t.case.alpha) for t in trials for each in _tried(t)[:1])
-    yield from waste if on_the_line else unblamed(waste)
-    if not any(len(_tried(trial)) > 2 and trial.run.count("Df") for trial in trials):
-        yield Untested(["evaluations"])
-    steps = [first_number(run) or math.nan for run in runs]
-    if not all(t.case.rise(s) <= t.case.c * s * t.case.slope < 0 for t, s in zip(trials, steps)):
-        yield Unsolved("returns a step that meets the Armijo condition")
+def uses_the_bound(bound: Callable[[Line], Any]) -> Callable[[Search], bool]:
+    """`bound` gives, for each trial, the most that a wrong test lets f change."""
+    return lambda search: search.chose(search.case.first_step_under(bound(search.case)))
 
 
-def _view(trial: Trial[Case], run: Run) -> View:
-    case, tried = trial.case, _tried(trial)
-    due = [float(step) for step in case.steps if step >= case.first_under(_armijo)]
-    rows, marked = [], None
-    for k, step in enumerate(case.steps[: max(len(due), len(tried))]):
-        rise, line = case.rise(step), case.c * step * case.slope
-        rule = [show(float(step)), show(float(rise), 4), show(float(line), 4)]
-        yours = show(tried[k]) if k < len(tried) else ending(run)
-        rows.append([str(k + 1), *(rule if k < len(due) else ["has stopped", "", ""]), yours])
-        if rows[-1][1] != yours:
-            marked = k
-            break
-    header = "trial | the rule's step | f changes by | the line allows | your step"
-    return View(header, rows, marked, tried, case.rise, due, "trial step")
+def skips_alpha(search: Search) -> bool:
+    return search.chose(min(search.expected, search.case.alpha * search.case.rho))
 
+
+def returns_the_last_failure(search: Search) -> bool:
+    return search.expected == search.case.alpha or search.chose(search.expected / search.case.rho)
+
+
+def is_rounded(search: Search) -> bool:
+    return any(search.step == round(search.expected, places) for places in range(2, 9))
+
+
+def shrinks_by_another_factor(search: Search) -> bool:
+    """On every case it shrinks by the same factor, which so cannot be `rho`."""
+    factors = [each.tried[1] / each.tried[0] for each in search.all_traces if each.tried[1:]]
+    return len(factors) > 2 and np.allclose(factors, factors[0])
+
+
+_NORM = "Your steps fit a line whose slope is a vector's length, not the slope along p."
+_FIXED = "Your steps fit a test that asks for the same decrease, however short the step."
+STEP_SLIPS = [
+    Slip(
+        "shrinks-once-more",
+        "It is always one trial further on.",
+        lambda search: search.chose(search.expected * search.case.rho),
+        cost=0.5,
+    ),
+    Slip("skips-first-step", "`alpha` itself is the first step to try.", skips_alpha, cost=0.5),
+    Slip("returns-previous", "That is the last step that failed.", returns_the_last_failure, 0.5),
+    Slip("rounded-step", "That is the right step, rounded.", is_rounded, cost=0.25),
+    Slip("ignores-alpha", "It always starts from 1.", lambda search: search.tried_first(1)),
+    Slip("ignores-rho", "Your steps do not shrink by the `rho` given.", shrinks_by_another_factor),
+    *(
+        Slip(id, advice, uses_the_bound(bound))
+        for id, advice, bound in (
+            ("wrong-sign", "Your steps fit a line that rises.", lambda k: -k.armijo(k.steps)),
+            ("ignores-c", "Your steps fit c = 0.0001.", lambda k: 1e-4 * k.steps * k.slope),
+            ("gradient-norm", _NORM, lambda k: k.c * k.steps * k.gradient_norm),
+            ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.gradient_norm),
+            ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.gradient_norm**2),
+            ("fixed-line", _FIXED, lambda k: k.armijo(k.alpha)),
+            ("fixed-line", _FIXED, lambda k: k.armijo(1)),
+        )
+    ),
+]
 
 EXERCISES = [
-    Exercise(
+    exercise(
         "backtracking",
         [
             Criterion("step", "Finds the first step that meets the Armijo condition", 6),
             Criterion("evaluations", "Computes f(x) and Df(x) once", 2),
             Criterion("inputs", "Leaves x and p unchanged", 1),
-            Criterion("returns", "Returns the step as one number", 1),
+            Criterion("returns", "Returns the step length as one number", 1),
         ],
-        _cases,
-        _arguments,
-        _judge,
+        cases,
+        [
+            leaves_unchanged("inputs", {2: "x", 3: "p"}),
+            uses("step", "Df"),
+            Promise("step", finds_the_first_acceptable_step, STEP_SLIPS),
+            [returns_one_number("the step length"), Promise("evaluations", evaluates_at_x_once)],
+        ],
+        trace=Search,
+        arguments=arguments,
+        goal="returns a step that meets the Armijo condition",
+        keywords=("alpha", "rho", "c"),
         budget=4_000,
-        view=_view,
     )
 ]

@@ -1,81 +1,31 @@
 """Lab 4: the slice along a direction, the Armijo line, and the steps that a search tries."""
 
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import crash, number, plural, steps_along
+from lab_helpers.checks.rules import number
 from lab_helpers.display import style
-from lab_helpers.display.contours import Region, draw_contours
 from lab_helpers.display.examples import examples
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    helper,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
+from lab_helpers.display.output import Function, Notice, Picture, helper, legend, panels
+from lab_helpers.display.runs import error_title, require_calls, returned_number, watch
+from lab_helpers.display.slices import (
+    Region,
+    Slice,
+    draw_contours,
+    draw_slice,
+    draw_stations,
+    ray_and_slice,
+    shade_steps,
 )
 from lab_helpers.display.widgets import Explorer, explore, slider
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.tracing import Run
+from lab_helpers.wording import plural
 
-__all__ = ["examples"]  # the lab reaches it through `show` too
+__all__ = ["examples", "ray_and_slice"]  # the lab reaches these through `show` too
 
 DESCENT_STEPS = 12
-_STATION: style.Look = {"color": style.INK, "marker": "^", "markersize": 9, "linestyle": "none"}
-
-
-@dataclass(frozen=True)
-class Slice:
-    """f along the ray from x in the direction p."""
-
-    f: Function
-    Df: Function
-    x: np.ndarray
-    p: np.ndarray
-
-    def values(self, steps: Any) -> np.ndarray:
-        return np.array([self.f(self.x + step * self.p) for step in steps])
-
-    def slopes(self, steps: Any) -> np.ndarray:
-        return np.array([self.Df(self.x + step * self.p) @ self.p for step in steps])
-
-    def line(self, c: float, steps: Any) -> np.ndarray:
-        """The line through phi(0) with c times the slope there."""
-        return self.f(self.x) + c * (self.Df(self.x) @ self.p) * np.asarray(steps)
-
-    def steps_tried(self, run: Run) -> np.ndarray:
-        """The steps at which a run evaluated `f`, in order, without the step 0."""
-        steps = np.array(steps_along(self.x, self.p, run.points("f")))
-        return steps[np.isfinite(steps)]
-
-
-def draw_slice(ax: Any, ray: Slice, longest: float) -> np.ndarray:
-    """Draw phi up to the step `longest` and fix the view on it. Returns the steps drawn."""
-    steps = np.linspace(0, longest, 300)
-    values = ray.values(steps)
-    ax.plot(steps, values, **style.FUNCTION, label=r"the slice $\phi$")
-    values = values[np.isfinite(values)]
-    margin = 0.1 * np.ptp(values)
-    ax.set(xlabel=r"step $\alpha$", ylabel=r"$\phi(\alpha)$", xlim=(0, longest))
-    ax.set_ylim(values.min() - margin, values.max() + margin)
-    return steps
-
-
-def shade_steps(ax: Any, steps: np.ndarray, where: np.ndarray, label: str, **look: Any) -> None:
-    """A band of the full height over the steps `where` a condition holds."""
-    if where[1:].any():
-        transform = ax.get_xaxis_transform()
-        ax.fill_between(steps, 0, 1, where=where, transform=transform, label=label, **look)
-
-
-def _draw_stations(ax: Any, stations: np.ndarray | None) -> None:
-    if stations is not None:
-        ax.plot(*stations.T, **_STATION, label="station")
 
 
 @helper
@@ -88,7 +38,7 @@ def readings(
     for (east, north), radius in zip(stations, distances):
         circle = east + radius * np.cos(turn), north + radius * np.sin(turn)
         ax.plot(*circle, **style.MODEL, label="measured distance")
-    _draw_stations(ax, stations)
+    draw_stations(ax, stations)
     ax.plot(*guess, **style.KNOWN, label="our first guess")
     ax.set(xlim=region[:2], ylim=region[2:], xlabel="$x_1$", ylabel="$x_2$", aspect="equal")
     legend(figure)
@@ -121,7 +71,7 @@ def _walk(
         points.append(reached)
     figure, (ground, heights) = panels(2, height=3.7)
     draw_contours(ground, f, region)
-    _draw_stations(ground, stations)
+    draw_stations(ground, stations)
     ground.plot(*np.transpose(points), **style.PATH, label="path")
     ground.plot(*x, **style.KNOWN, label="start")
     ground.plot(*points[-1], **style.ESTIMATE, label="end")
@@ -159,33 +109,6 @@ def explore_fixed_step(
 
 
 @helper
-def ray_and_slice(
-    f: Function,
-    Df: Function,
-    x: np.ndarray,
-    p: np.ndarray,
-    region: Region,
-    longest: float,
-    stations: np.ndarray | None = None,
-) -> Picture:
-    """The same steps on the map and on the slice."""
-    ray = Slice(f, Df, x, p)
-    figure, (ground, side) = panels(2, height=3.7)
-    draw_contours(ground, f, region)
-    _draw_stations(ground, stations)
-    steps = draw_slice(side, ray, longest)
-    marked = np.linspace(0, longest, 5)[:-1]
-    ground.plot(*(x + np.outer(steps, p)).T, **style.FUNCTION)
-    for step, point in zip(marked, x + np.outer(marked, p)):
-        ground.plot(*point, **style.TRIAL)
-        ground.annotate(rf"$\alpha$ = {step:g}", point, (7, -10), textcoords="offset points")
-    side.plot(marked, ray.values(marked), **style.TRIAL, clip_on=False, label="the same steps")
-    side.plot(steps, ray.line(1, steps), **style.MODEL, label="tangent at 0")
-    legend(figure, 6)
-    return Picture(figure, "A ray across the contour map, and the height of f along that ray.")
-
-
-@helper
 def armijo(
     f: Function, Df: Function, x: np.ndarray, p: np.ndarray, longest: float, c: float
 ) -> Picture:
@@ -204,18 +127,7 @@ def explore_armijo(
 
 
 def _watch_search(backtracking: Function, ray: Slice, *settings: float) -> Run:
-    functions = Watched("f", ray.f, "vector"), Watched("Df", ray.Df, "vector")
-    run = watch(backtracking, *functions, ray.x, ray.p, *settings)
-    if not run.count("f"):
-        raise nothing_to_draw("f")
-    return run
-
-
-def _returned_step(run: Run) -> float:
-    step = number(run.result)
-    if step is None or not np.isfinite(step):
-        raise Notice(crash(run).message if run.error else "Your function returned no step.")
-    return step
+    return require_calls(watch(backtracking, *ray.watched, ray.x, ray.p, *settings), "f")
 
 
 @helper
@@ -245,7 +157,7 @@ def search(
         look = {**style.REJECTED, "marker": "$?$", "markersize": 10, "markeredgewidth": 0.5}
         ax.plot(tried[undefined], height, **look, label="your trial, where f is nan")
     if run.error:
-        ax.set_title(f"Your function stopped with {run.error}; run the check for details")
+        ax.set_title(error_title(run))
     elif step is None:
         ax.set_title("Your function returned no step; run the check for details")
     elif np.isnan(ray.values([step])[0]):
@@ -275,7 +187,9 @@ def cost(
     """Trials made and step found for each rho, where the acceptable steps end at `edge`."""
     ray, rhos = Slice(f, Df, x, p), np.linspace(0.1, 0.95, 18)
     runs = (_watch_search(backtracking, ray, 1.0, rho, 1e-4) for rho in rhos)
-    trials, steps = zip(*((len(ray.steps_tried(run)), _returned_step(run)) for run in runs))
+    trials, steps = zip(
+        *((len(ray.steps_tried(run)), returned_number(run, "step")) for run in runs)
+    )
     figure, (left, right) = panels(2)
     fine = np.linspace(rhos[0], rhos[-1], 400)
     left.plot(fine, 1 + np.ceil(np.log(edge) / np.log(fine)), **style.BOUND, label="theory")
@@ -303,7 +217,7 @@ def descent(
     """A walk downhill in which the student's function chooses each step."""
 
     def step(ray: Slice) -> float:
-        return _returned_step(_watch_search(backtracking, ray, alpha, rho, c))
+        return returned_number(_watch_search(backtracking, ray, alpha, rho, c), "step")
 
     return _walk(f, Df, x, region, step, stations)
 

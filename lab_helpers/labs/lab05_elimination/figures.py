@@ -6,34 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import among, numbers, plural
+from lab_helpers.checks.rules import among, numbers
 from lab_helpers.display import style
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    helper,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Picture, helper, legend, panels
+from lab_helpers.display.runs import points_to_draw, watch
 from lab_helpers.display.trapping import trapped
 from lab_helpers.display.widgets import Explorer, explore, slider
-from lab_helpers.labs.lab05_elimination.checks import fibonacci
+from lab_helpers.labs.lab05_elimination.checks.methods import fibonacci
 from lab_helpers.labs.lab05_elimination.game import game, play
 from lab_helpers.problems import RHO
 from lab_helpers.tracing import Watched
+from lab_helpers.wording import plural
 
-__all__ = [
-    "explore_race",
-    "explore_stages",
-    "game",
-    "ladder",
-    "one_stage",
-    "play",
-    "stages",
-]
+__all__ = ["game", "play"]  # the lab reaches these through `show` too
 
 ROWS = 16  # evaluations drawn
 RACE_EPS = 0.01
@@ -93,9 +78,7 @@ def stages(
 ) -> Picture:
     """The evaluations that the student's function makes, one a row, and what it returns."""
     run = watch(search, Watched("f", f), a, b, width, *extra.values(), budget=60)
-    points = [x for x in run.points("f")[:ROWS] if np.isfinite(x)]
-    if not points:
-        raise nothing_to_draw("f")
+    points = points_to_draw(run)[:ROWS]
     figure, (top, rows) = panels(rows=2, height=4.8, sharex=True, height_ratios=(1, 1.5))
     grid, values = np.linspace(a, b, 50), [float(f(x)) for x in points]
     top.plot(grid, [f(x) for x in grid], **style.FUNCTION)

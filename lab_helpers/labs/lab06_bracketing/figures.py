@@ -5,22 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from lab_helpers.checks.rules import numbers, plural, read_triple
+from lab_helpers.checks.rules import numbers, read_triple
 from lab_helpers.display import style
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    helper,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Picture, helper, legend, panels
+from lab_helpers.display.runs import points_to_draw, watch
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.labs.lab06_bracketing.checks.walk import reach
 from lab_helpers.problems import PHI
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.tracing import Watched
+from lab_helpers.wording import plural
 
 LATE_PASSES = 16
 
@@ -81,13 +74,6 @@ def handover() -> Picture:
     return Picture(figure, "A bracket whose middle point is one of its two golden points.")
 
 
-def _points(run: Run, most: int) -> list[float]:
-    points = [x for x in run.points("f")[:most] if abs(x) < 1e100]
-    if not points:
-        raise nothing_to_draw("f")
-    return points
-
-
 @helper
 def walk(
     bracket_minimum: Function,
@@ -99,7 +85,7 @@ def walk(
 ) -> Picture:
     """The points that the student's function evaluates, in order, and the bracket it returns."""
     run = watch(bracket_minimum, Watched("f", f), x0, step, growth, maxiter, budget=300)
-    points = _points(run, 40)
+    points = points_to_draw(run)[:40]
     values = np.array([f(np.float64(x)) for x in points])
     figure, (top, rows) = panels(rows=2, height=4.6, sharex=True, height_ratios=(1.3, 1))
     margin = 0.04 * np.ptp(points) + 0.01
@@ -180,7 +166,7 @@ def progress(
 ) -> Picture:
     """What each stopping test looks at, worked out from the student's calls. `rtol` is tiny."""
     run = watch(bracket_and_search, Watched("f", f), x0, step, xtol, ftol, 1e-15, 60, budget=300)
-    points = _points(run, 62)
+    points = points_to_draw(run)[:62]
     known: dict[float, float] = {}
     passes, lengths, trios = [], [], []
     for k, x in enumerate(points, -1):
@@ -213,8 +199,8 @@ def progress(
         ax.set_ylim(np.floor(ax.get_ylim()[0]), np.ceil(ax.get_ylim()[1]))
         ax.yaxis.set_major_formatter(lambda power, _: f"1e{power:g}")
     said = read_triple(run.result)
-    if said.in_order:
-        figure.suptitle(f"x = {said.x:.6f}, converged: {said.converged}, passes: {said.passes}")
+    if said.well_formed:
+        figure.suptitle(f"x = {said.x:.6f}, converged: {said.converged}, passes: {said.iterations}")
     legend(figure)
     return Picture(figure, "The bracket's length and the change in its mean value, pass by pass.")
 

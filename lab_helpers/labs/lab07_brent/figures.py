@@ -1,6 +1,5 @@
 """Lab 7: parabolas, cubics, and the kinds of step in Brent's method."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -10,24 +9,15 @@ from matplotlib.ticker import MaxNLocator
 from numpy.polynomial import Polynomial
 from scipy.interpolate import CubicHermiteSpline
 
-from lab_helpers.checks.rules import number, plural, show
 from lab_helpers.display import style
 from lab_helpers.display.examples import examples
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Picture,
-    draw_graph,
-    helper,
-    legend,
-    nothing_to_draw,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Picture, draw_graph, helper, legend, panels
+from lab_helpers.display.runs import points_to_draw, returned_number, watch
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.labs.lab07_brent.checks.steps import Kind, Step, read_steps
 from lab_helpers.problems import RHO
 from lab_helpers.tracing import Watched
+from lab_helpers.wording import plural
 
 # The notebook has one `show`, so the helper that it needs from another module is offered here.
 __all__ = ["examples"]
@@ -98,14 +88,7 @@ def cubic(f: Function, df: Function, a: float, b: float) -> Picture:
 
 
 def _next_vertex(parabola_vertex: Function, f: Function, points: Sequence[float]) -> float:
-    run = watch(parabola_vertex, *points, *map(f, points))
-    vertex = number(run.result)
-    if vertex is None or not abs(vertex) < 1e50:
-        raise Notice(
-            f"For the points {show(points)} your function returned {show(run.result)}, which "
-            "cannot be drawn. Run the check for details."
-        )
-    return vertex
+    return returned_number(watch(parabola_vertex, *points, *map(f, points)), "vertex")
 
 
 @helper
@@ -151,11 +134,7 @@ def unguarded(
 
 def _steps(brent: Function, f: Function, a: float, b: float) -> tuple[list[Step], str]:
     run = watch(brent, Watched("f", f), a, b, TOL, 100)
-    points = [x for x in run.points("f") if math.isfinite(x) and abs(x) < 1e50][:STEPS_DRAWN]
-    if not points:
-        raise nothing_to_draw("f")
-    if run.raised(NotImplementedError):
-        raise Notice(f"Your function uses a piece that is not written yet: {run.error_line}.")
+    points = points_to_draw(run)[:STEPS_DRAWN]
     ending = f", then {run.error}" if run.error else ""
     found = read_steps(lambda x: f(np.float64(x)), a, b, points, TOL)
     return found, plural(run.count("f"), "evaluation") + ending

@@ -7,21 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import crash, plural, read_triple
+from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import style
-from lab_helpers.display.contours import Region, draw_contours
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Output,
-    Picture,
-    helper,
-    legend,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Output, Picture, helper, legend, panels
+from lab_helpers.display.runs import lacks, watch
+from lab_helpers.display.slices import Region, draw_contours
 from lab_helpers.display.widgets import Explorer, choice, explore, slider
 from lab_helpers.tracing import CALL_BUDGET, Watched
+from lab_helpers.wording import plural
 
 MAXITER = 400
 RACE_TOL = 1e-4
@@ -69,10 +62,8 @@ def follow(
         MAXITER,
         budget=CALL_BUDGET,
     )
-    if run.raised(NotImplementedError):
-        raise Notice("This needs your line searches too. Write them above, then run this again.")
     if not walk.points:
-        raise Notice(crash(run).message if run.error else "Your descent never used `line_search`.")
+        raise lacks(run, "never used `line_search`")
     said = read_triple(run.result, len(x0))
     arrive(said.x)
     if run.error:

@@ -7,17 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from lab_helpers.checks.rules import crash, number, plural, steps_along
+from lab_helpers.checks.rules import number, steps_along
 from lab_helpers.display import style
-from lab_helpers.display.output import Notice, Picture, Table, helper, legend, panels, watch
+from lab_helpers.display.output import Function, Notice, Picture, Table, helper, legend, panels
+from lab_helpers.display.runs import lacks, watch
+from lab_helpers.display.slices import Slice, draw_slice, ray_and_slice, shade_steps
 from lab_helpers.display.widgets import Explorer, explore, slider
-from lab_helpers.labs.lab04_backtracking.figures import (
-    Function,
-    Slice,
-    draw_slice,
-    ray_and_slice,
-    shade_steps,
-)
 from lab_helpers.labs.lab08_line_searches.checks.conditions import read_verdicts
 from lab_helpers.labs.lab08_line_searches.checks.rays import bands as band_rules
 from lab_helpers.labs.lab08_line_searches.descent_figures import (
@@ -26,7 +21,8 @@ from lab_helpers.labs.lab08_line_searches.descent_figures import (
     explore_zigzag,
     race,
 )
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.tracing import Run
+from lab_helpers.wording import plural
 
 # The notebook has one `show`, so the helpers that it needs from other modules are offered here.
 __all__ = ["chart", "explore_race", "explore_zigzag", "race", "ray_and_slice"]
@@ -113,10 +109,6 @@ def explore_bands(
     )
 
 
-def _functions(ray: Slice) -> tuple[Watched, Watched]:
-    return Watched("f", ray.f, "vector"), Watched("Df", ray.Df, "vector")
-
-
 @helper
 def verdicts(
     step_conditions: Function,
@@ -135,10 +127,10 @@ def verdicts(
     _draw_rows(rows, steps, _bands(ray, steps, c2, c))
     asked, answers = steps[2::5], []
     for step in asked:
-        run = watch(step_conditions, *_functions(ray), x, p, float(step), C1, c2, c)
+        run = watch(step_conditions, *ray.watched, x, p, float(step), C1, c2, c)
         answers.append(read_verdicts(run.result))
         if set(answers[-1].values()) == {None}:
-            raise Notice(crash(run).message if run.error else "Your function returned no verdicts.")
+            raise lacks(run, "returned no verdicts")
     for row, key in enumerate(NAMES):
         accepted = asked[[bool(answer[key]) for answer in answers]]
         look = {**style.ESTIMATE, "markersize": 3.5}
@@ -168,7 +160,7 @@ def _tried(ray: Slice, run: Run) -> np.ndarray:
     steps = np.array(steps_along(ray.x, ray.p, (point for _, point in run.calls)))
     steps = steps[abs(steps) < 1e9]
     if not steps.size:
-        raise Notice(crash(run).message if run.error else "Your function tried no step along p.")
+        raise lacks(run, "tried no step along p")
     return steps
 
 
@@ -202,7 +194,7 @@ def exact_search(
 ) -> Picture:
     """The student's trial steps, and their distance from a zero of the slope within `span`."""
     ray = Slice(f, Df, x, p)
-    run = watch(exact_step, _functions(ray)[1], x, p, 1e-3, 1e-10, 100)
+    run = watch(exact_step, ray.watched[1], x, p, 1e-3, 1e-10, 100)
     tried = _tried(ray, run)
     figure, (left, right) = panels(2)
     steps, drawn = np.linspace(*span, 200), tried[:TRIALS_DRAWN]
@@ -227,7 +219,7 @@ def wolfe_trials(
     wolfe_search: Function, ray: Slice, longest: float, alpha: float, c2: float
 ) -> Picture:
     """The student's trial steps, one to a row, under the band that they must reach."""
-    run = watch(wolfe_search, *_functions(ray), ray.x, ray.p, alpha, C1, c2, 100)
+    run = watch(wolfe_search, *ray.watched, ray.x, ray.p, alpha, C1, c2, 100)
     tried = _tried(ray, run)
     drawn = tried[:TRIALS_DRAWN]
     figure, (top, rows) = panels(1, 2, 4.8, sharex=True)
@@ -280,7 +272,7 @@ def narrowing(
     ray, c1 = Slice(f, Df, x, p), 1e-4
 
     def outcome(search: Function, c2: float) -> str:
-        run = watch(search, *_functions(ray), x, p, 1.0, c1, c2, 100)
+        run = watch(search, *ray.watched, x, p, 1.0, c1, c2, 100)
         step = number(run.result)
         if step is None:
             return f"stopped with {run.error}" if run.error else "returned no step"

@@ -7,21 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import constants, optimize
 
-from lab_helpers.checks.rules import crash, number, numbers, plural, show
+from lab_helpers.checks.rules import crash, number, numbers
 from lab_helpers.display import style
 from lab_helpers.display.examples import examples
-from lab_helpers.display.output import (
-    Function,
-    Notice,
-    Output,
-    Picture,
-    helper,
-    legend,
-    panels,
-    watch,
-)
+from lab_helpers.display.output import Function, Notice, Output, Picture, helper, legend, panels
+from lab_helpers.display.runs import watch
 from lab_helpers.display.widgets import Explorer, explore, slider
 from lab_helpers.tracing import Watched, record
+from lab_helpers.wording import plural, show
 
 # The notebook has one `show`, so the helper that it needs from another module is offered here.
 __all__ = ["examples"]

@@ -4,6 +4,7 @@ import numpy as np
 
 from lab_helpers.tasks.model import ANY, Task, Value, Values
 from lab_helpers.tasks.plots import Axes
+from lab_helpers.tasks.rounding import rounding
 from lab_helpers.tasks.rules import close_to, minimizes
 
 TIMES = np.array([0.5, 1, 1.5, 2, 3])
@@ -63,6 +64,7 @@ def _least_squares(values: Values) -> str:
     def has_best_scale(fitted: np.ndarray) -> bool:
         size = np.linalg.norm(fitted)
         slack = 1e-3 * np.linalg.norm(residuals) + 1e-6 * np.linalg.norm(y)
+        slack += np.linalg.norm(rounding(residuals))
         return bool(size > 0 and abs(residuals @ fitted) <= slack * size)
 
     if has_best_scale(y - residuals):

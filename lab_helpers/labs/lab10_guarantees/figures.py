@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.rules import plural, read_triple
+from lab_helpers.checks.rules import read_triple
 from lab_helpers.display import style
 from lab_helpers.display.examples import examples
 from lab_helpers.display.output import (
@@ -15,17 +15,17 @@ from lab_helpers.display.output import (
     Notice,
     Picture,
     Table,
+    curve,
     draw_graph,
     helper,
     legend,
-    nothing_to_draw,
     panels,
-    watch,
 )
+from lab_helpers.display.runs import FAR, error_title, require_calls, watch
 from lab_helpers.display.widgets import Explorer, explore, slider
-from lab_helpers.labs.lab02_newton.figures import curve
 from lab_helpers.labs.lab09_fitting.figures import KINKED, SMOOTH
 from lab_helpers.tracing import Run, Watched, record
+from lab_helpers.wording import plural
 
 __all__ = ["curve", "examples"]
 
@@ -42,20 +42,17 @@ COSTED = {"smooth": SMOOTH, "kink": KINKED}
 
 def _new_points(run: Run, name: str, a: float, b: float) -> list[float]:
     """Where the run evaluated `name`, in order, apart from the two ends."""
-    if run.raised(NotImplementedError):
-        raise Notice(f"Your function uses a piece that is not written yet: {run.error_line}.")
-    if not run.count(name):
-        raise nothing_to_draw(name)
-    return [x for x in dict.fromkeys(run.points(name)) if x not in (a, b) and abs(x) < 1e12]
+    require_calls(run, name)
+    return [x for x in dict.fromkeys(run.points(name)) if x not in (a, b) and abs(x) < FAR]
 
 
 def _outcome(run: Run) -> str:
     said = read_triple(run.result)
     if run.error:
-        return f"Your function stopped with {run.error}; run the check for details"
-    if not said.in_order:
+        return error_title(run)
+    if not said.well_formed:
         return "Your function did not return (x, converged, iterations)"
-    passes = plural(said.passes or 0, "pass")
+    passes = plural(said.iterations or 0, "pass")
     return f"x = {said.x:.4f}, converged: {said.converged}, {passes}"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from lab_helpers.labs.lab02_newton.tasks import energy
 from lab_helpers.tasks.model import Task, Value, Values
 from lab_helpers.tasks.plots import Curve
+from lab_helpers.tasks.rounding import rounding
 from lab_helpers.tasks.rules import close_to, fewest_passes, minimizes
 
 AU_IN_KM = 149.6e6
@@ -26,7 +27,10 @@ def _closest(t: float) -> str:
         return "Count the years from 2000, as `distance` does."
     if not 0 <= t <= 20:
         return "That is outside the twenty years."
-    excess = distance(t) - distance(np.linspace(0, 20, 20_001)).min()
+    excess = (
+        distance(t + rounding(t) * np.linspace(-1, 1, 21)).min()
+        - distance(np.linspace(0, 20, 20_001)).min()
+    )
     if excess <= GAP:
         return ""
     if not minimizes(distance, within=0.02)(t) and excess > 10 * GAP:
@@ -45,11 +49,11 @@ def _in_kilometres(values: Values) -> str:
 TASKS = [
     Task(
         "guarantee_by_hand",
-        "That is the fourth bracket, and the number of passes is known in advance.",
+        "That is the fourth bracket, and the number of iterations is known in advance.",
         [
             Value(
                 "fourth_bracket",
-                "the two ends after pass 4",
+                "the two ends after iteration 4",
                 close_to(
                     (1.3125, 1.5),
                     within=5e-3,
@@ -57,7 +61,7 @@ TASKS = [
                 ),
                 size=2,
             ),
-            Value("passes_needed", "the number of passes", fewest_passes(3, 1 / 2, 1e-8)),
+            Value("passes_needed", "the number of iterations", fewest_passes(3, 1 / 2, 1e-8)),
         ],
     ),
     Task(

@@ -1,21 +1,39 @@
-"""Lab 5: elimination on a budget."""
+"""Lab 5: elimination on a budget. One list of promises serves all four methods."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
 
-from lab_helpers.checks.model import Criterion, Exercise, Finding, Mistake, Trial
-from lab_helpers.checks.rules import outcome
+from lab_helpers.checks.common import must_refuse, returns, rounded_ratio, within_allowance
+from lab_helpers.checks.model import Arguments, Criterion, Exercise, Mistake, View
+from lab_helpers.checks.paths import Progress, follow, goes_to, listed, side_by_side, wrong_step
+from lab_helpers.checks.promises import (
+    DOUBTFUL,
+    NOT_TESTED,
+    Promise,
+    Slip,
+    Trace,
+    Verdict,
+    exercise,
+)
+from lab_helpers.checks.rules import crash, distance, number, numbers
+from lab_helpers.labs.lab05_elimination.checks.methods import (
+    Cut,
+    Dichotomous,
+    Elimination,
+    Fibonacci,
+    Golden,
+    Halving,
+    around_the_middle,
+    length,
+)
 from lab_helpers.problems import EXPONENTIAL, QUARTIC, TWO_SIDED, Curve, Variation
 from lab_helpers.tracing import Watched
+from lab_helpers.wording import plural, show
 
-from .judge import judge_elimination, view_elimination
-from .methods import Case, fibonacci
-
-__all__ = ["EXERCISES", "fibonacci"]
-
-# The second and third keep the same side at every stage, so a search with one faulty branch still
+# The second and third keep the same side every time, so a search with one faulty branch still
 # finishes one of them. The ends are exact in binary, so a recomputed centre is the same number.
-_PROBLEMS = (
+PROBLEMS = (
     (Curve(EXPONENTIAL, 1.45, 1.5, 4, -2), 0, 4),
     (Curve(QUARTIC, 3.9, -2, 3, 1), 0, 4),
     (Curve(TWO_SIDED, -9.45, 1.2, 5, -3), -9.5, -6.5),
@@ -24,66 +42,303 @@ _PROBLEMS = (
     (Curve(QUARTIC, -11.27, 1.3, 4, 2), -13, -10.5),
 )
 # For each problem, `width` and then `delta` or `eps`. No width is near a length that is reached.
-_SETTINGS: dict[str, Sequence[tuple[float, ...]]] = {
-    "dichotomous_search": (
+SETTINGS: dict[type[Elimination], Sequence[tuple[float, ...]]] = {
+    Dichotomous: (
         (0.27, 0.03), (0.27, 0.03), (0.4, 0.07), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
     ),
-    "interval_halving": ((0.35,), (0.35,), (0.25,), (0.035,), (0.0022,), (0.0002,)),
-    "golden_reuse": ((0.45,), (0.45,), (0.55,), (0.15,), (0.0125,), (0.0038,)),
-    "fibonacci_search": (
+    Halving: ((0.35,), (0.35,), (0.25,), (0.035,), (0.0022,), (0.0002,)),
+    Golden: ((0.45,), (0.45,), (0.55,), (0.15,), (0.0125,), (0.0038,)),
+    Fibonacci: (
         (0.385, 0.1), (0.385, 0.1), (0.46, 0.04), (0.19, 0.1), (0.0105, 0.07), (0.003, 0.03),
     ),
 }  # fmt: skip
+SPARE_EVALUATIONS = 1  # the lab allows it
 
 
-def _cases(name: str, vary: Variation) -> list[Case]:
+def cases(method: type[Elimination], vary: Variation) -> list[Any]:
     vary.stretch = round(vary.stretch * 512) / 512
-    cases = []
-    for (curve, a, b), (width, *extra) in zip(_PROBLEMS, _SETTINGS[name]):
-        if name == "dichotomous_search":
+    found: list[Any] = []
+    for (curve, a, b), (width, *extra) in zip(PROBLEMS, SETTINGS[method]):
+        if method is Dichotomous:
             extra = [vary.x(*extra)]
-        cases.append(Case(name, curve.varied(vary), (vary.x(a), vary.x(b)), vary.x(width), extra))
-    return cases
+        found.append(method(curve.varied(vary), (vary.x(a), vary.x(b)), vary.x(width), extra))
+    if method is Dichotomous:
+        problem = Watched("f", found[0].curve.f), *found[0].interval
+        why = "Here 2 `delta` is no less than `width`, so the interval never gets that short."
+        found += [must_refuse((*problem, width, 0.125), why) for width in (0.1875, 0.25)]
+    return found
 
 
-def _arguments(case: Case) -> list[tuple[object, ...]]:
-    start = Watched("f", case.curve.f), *case.start
-    calls = [(*start, case.width, *case.extra)]
-    if case.name == "dichotomous_search" and case.width < 1e-3:
-        # These can never reach their width: by a margin, and only just.
-        calls += [(*start, 0.1875, 0.125), (*start, 0.25, 0.125)]
-    return calls
+def arguments(case: Elimination) -> list[Arguments]:
+    return [(Watched("f", case.curve.f), *case.interval, case.width, *case.extra)]
 
 
-def _judge_dichotomous(trials: Sequence[Trial[Case]]) -> Iterator[Finding]:
-    yield from judge_elimination(trials)
-    for run in trials[-1].runs[1:]:
-        if not run.raised(ValueError):
-            message = (
-                f"With 2 `delta` no less than `width`, your function {outcome(run)}, where a "
-                "`ValueError` was due. The interval always stays longer than the probes' gap."
-            )
-            yield Mistake("no-delta-guard", message, ["guard"], run=run)
+class Search(Trace):
+    case: Elimination
+
+    @cached_property
+    def interval(self) -> list[float] | None:
+        return numbers(self.result, 2)
+
+    @cached_property
+    def best_fit(self) -> tuple[list[Cut], Progress]:
+        """The path that the run follows furthest."""
+        fits = []
+        for cuts in self.case.paths:
+            path = [cut.as_iteration(self.case.slack) for cut in cuts]
+            fits.append((cuts, follow(self.run.points("f")[:300], path, spare=2)))
+            if fits[-1][1].reached == len(cuts) and self.returned(cuts[-1]):
+                return fits[-1]
+        return max(fits, key=lambda fit: min(fit[1].reached, self.case.stop))
+
+    @property
+    def cuts(self) -> list[Cut]:
+        return self.best_fit[0]
+
+    @property
+    def progress(self) -> Progress:
+        return self.best_fit[1]
+
+    def returned(self, cut: Cut) -> bool:
+        return distance(sorted(self.interval or ()), cut.kept) <= self.case.slack
+
+    @cached_property
+    def returned_after(self) -> int | None:
+        """The iteration that leaves the interval that it returned."""
+        completed = enumerate(self.cuts[: self.progress.reached], 1)
+        return next((k for k, cut in completed if self.returned(cut)), None)
+
+    @property
+    def made(self) -> int:
+        # The calls alone cannot tell one more iteration from a probe made ready for it.
+        is_one_ahead = self.progress.reached == self.case.stop + 1
+        return self.returned_after or (self.case.stop if is_one_ahead else self.progress.reached)
+
+    @cached_property
+    def astray(self) -> bool:
+        """It left the path, or stuck on it, before the end."""
+        if self.progress.reached >= min(self.case.stop, len(self.cuts)):
+            return False
+        if self.returned_after and len(self.progress.rest) <= 1:  # it only stopped early
+            return False
+        return bool(self.progress.rest or self.interval or self.run.error)
+
+    @property
+    def solved(self) -> bool:
+        minimizer, width = self.case.curve.minimizer, self.case.width
+        if self.interval is None:
+            return distance(number(self.result), minimizer) <= width
+        low, high = sorted(self.interval)
+        return low <= minimizer <= high and high - low <= width
+
+    def view(self) -> View:
+        stop = min(self.case.stop, len(self.cuts))
+        made = stop if self.astray and self.progress.rest else self.made
+        view = side_by_side(
+            self, self.progress, expected=stop, made=made, result=self.cuts[stop - 1].kept,
+            last_column="the rule's interval",
+        )  # fmt: skip
+        return view._replace(curve=self.case.curve.f)
 
 
-def _exercise(name: str, spends: str) -> Exercise:
-    guarded = name == "dichotomous_search"
+def uses_the_exact_ratio(search: Search) -> Verdict:
+    if not isinstance(search.case, Golden) or not search.solved:
+        return None
+    mistakes = [rounded_ratio(t.run.points("f"), *t.case.interval) for t in search.all_traces]
+    return mistakes[0] if all(mistakes) else None
+
+
+def takes_the_rules_steps(search: Search) -> Verdict:
+    reached = search.progress.reached
+    if not search.astray:
+        return None if reached >= 3 else NOT_TESTED
+    where = f"Iteration {reached + 1}, on [{listed(search.cuts[reached].interval)}],"
+    return wrong_step(search.run, search.progress, f"{where} needs `f` at")
+
+
+def plans_enough(search: Search) -> Verdict:
+    case, planned = search.case, len(search.cuts)
+    if not isinstance(case, Fibonacci) or planned == case.stop:
+        return None
+    return Mistake(
+        "wrong-plan",
+        f"With width={show(case.width)} and eps={case.extra[0]}, this interval needs {case.stop} "
+        f"iterations, but your probes are those of a plan for {planned}.",
+    )
+
+
+def stops_in_time(search: Search) -> Verdict:
+    case = search.case
+    if search.run.error:
+        return crash(search.run)
+    if search.astray:  # the length that it returned still shows this, if its cuts are of full size
+        shrink = min(length(cut.kept) / length(cut.interval) for cut in search.cuts[:-1])
+        is_just_short_enough = 0.9 * shrink < length(search.interval or (0, 0)) / case.width <= 1
+        return None if search.progress.reached and is_just_short_enough else DOUBTFUL
+    if search.made == case.stop:
+        return None
+    kept = case.paths[0][case.stop - 1].kept
+    made = plural(search.made, "iteration")
+    if search.made == len(search.cuts) and not search.returned_after:
+        made += " or more"
+    return Mistake(
+        "stops-early" if search.made < case.stop else "stops-late",
+        f"With width={show(case.width)}, iteration {case.stop} is the first to leave an interval "
+        f"that short ({show(length(kept), 3)}), but your function made {made}.",
+    )
+
+
+def returns_the_last_interval(search: Search) -> Verdict:
+    interval = search.interval
+    if interval is None:
+        return NOT_TESTED
+    if interval[0] > interval[1]:
+        message = f"Your function returned {show(interval)}. The smaller end comes first."
+        return Mistake("ends-out-of-order", message)
+    if search.returned_after or search.astray:
+        return None if interval[0] < interval[1] else NOT_TESTED
+    if search.made == len(search.cuts) > search.case.stop:  # it went on beyond the path
+        return NOT_TESTED
+    kept = search.cuts[search.made - 1].kept
+    message = f"Your probes are right, and lead to {show(kept)}, but you returned {show(interval)}."
+    return Mistake("wrong-interval", message)
+
+
+def keeps_to_the_allowance(search: Search) -> Verdict:
+    went_beyond_the_path = search.made == len(search.cuts) > search.case.stop + 2
+    if search.run.error:
+        return DOUBTFUL
+    if went_beyond_the_path:
+        return NOT_TESTED
+    made = search.case.stop if search.astray else search.made
+    allowed = search.case.evaluations(max(made, search.case.stop)) + SPARE_EVALUATIONS
+    if waste := within_allowance(search, "f", allowed, plural(made, "iteration")):
+        return waste
+    if search.astray:
+        return NOT_TESTED if stops_in_time(search) else None
+    is_thrifty = search.run.count("f") <= search.case.evaluations(made) + SPARE_EVALUATIONS
+    return None if is_thrifty and made >= 3 else NOT_TESTED
+
+
+def probes_in(search: Search, intervals: Sequence[tuple[float, float]]) -> list[float]:
+    """Where the method would go next, had the last right iteration left one of these."""
+    to_go = max(len(search.cuts) - search.progress.reached, 2)
+    return [x for each in intervals for x in search.case.probes(each, to_go)]
+
+
+def probes_of_another_part(search: Search) -> list[float]:
+    cut = search.cuts[max(search.progress.reached - 1, 0)]
+    return probes_in(search, [part for part in cut.parts if part != cut.kept])
+
+
+def probes_after_a_cut_at_the_lowest(search: Search) -> list[float]:
+    cut = search.cuts[max(search.progress.reached - 1, 0)]
+    (a, b), lowest = cut.interval, cut.probes[cut.lowest]
+    return probes_in(search, [(lowest, b) if cut.lowest else (a, lowest)] * (len(cut.probes) == 2))
+
+
+def probes_after_a_cut_at_the_middle(search: Search) -> list[float]:
+    cut = search.cuts[max(search.progress.reached - 1, 0)]
+    (a, b), middle = cut.interval, sum(cut.interval) / 2
+    return probes_in(search, [(middle, b) if cut.lowest else (a, middle)])
+
+
+def distances_from_a(search: Search) -> list[float]:
+    cut = search.cuts[search.progress.reached]
+    return [x - cut.interval[0] for x in cut.probes]
+
+
+def probes_at_half_delta(search: Search) -> list[float]:
+    (delta,) = search.case.extra
+    return around_the_middle(search.case.interval, -delta / 2, delta / 2)
+
+
+def errs_only_in_the_last_iteration(search: Search) -> bool:
+    return not search.astray or search.progress.reached == len(search.cuts) - 1
+
+
+_BEYOND = "but the minimizer may lie beyond it."
+STEP_SLIPS = [
+    Slip(
+        "wrong-side",
+        "That probes another part than the one around the smallest value.",
+        goes_to(probes_of_another_part),
+    ),
+    Slip(
+        "cuts-too-much",
+        f"That fits a cut at the probe with the smaller value, {_BEYOND}",
+        goes_to(probes_after_a_cut_at_the_lowest),
+    ),
+    Slip(
+        "no-offset", "That is a distance from `a`, used as a position.", goes_to(distances_from_a)
+    ),
+    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, cost=0.25),
+]
+DICHOTOMOUS_SLIPS = [
+    Slip(
+        "half-delta",
+        "`delta` is each probe's own distance from the midpoint.",
+        goes_to(probes_at_half_delta),
+    ),
+    Slip(
+        "cuts-at-midpoint",
+        f"That fits a cut at the midpoint, {_BEYOND}",
+        goes_to(probes_after_a_cut_at_the_middle),
+    ),
+]
+LAST_PROBE = Slip(
+    "wrong-last-probe",
+    "In this last iteration, the new probe belongs `eps` times the length from the middle.",
+    errs_only_in_the_last_iteration,
+)
+PLAN_IGNORES_EPS = Slip(
+    "plan-ignores-eps",
+    "That plan leaves no room for `eps`.",
+    lambda search: len(search.cuts) == search.case.plan(eps=0),
+)
+
+
+def elimination(
+    name: str, method: type[Elimination], spends: str, own_slips: Sequence[Slip] = ()
+) -> Exercise:
+    has_guard = method is Dichotomous
     criteria = [
-        Criterion("steps", "Each stage probes the correct points and keeps the correct part", 4),
-        Criterion("stop", "Makes just the stages that width calls for", 2),
-        Criterion("evaluations", f"Spends {spends}", 2 if guarded else 3),
+        Criterion(
+            "steps", "Each iteration probes the correct points and keeps the correct part", 4
+        ),
+        Criterion("stop", "Makes just the iterations that width calls for", 2),
+        Criterion("evaluations", f"Spends {spends}", 2 if has_guard else 3),
         Criterion("returns", "Returns the final interval (a, b)", 1),
     ]
-    if guarded:
+    if has_guard:
         criteria.append(Criterion("guard", "Refuses a delta that is too large", 1))
-    judge = _judge_dichotomous if guarded else judge_elimination
-    cases = partial(_cases, name)
-    return Exercise(name, criteria, cases, _arguments, judge, budget=4_000, view=view_elimination)
+    promises = [
+        Promise("steps", uses_the_exact_ratio),
+        Promise("steps", takes_the_rules_steps, [*STEP_SLIPS, *own_slips]),
+        Promise("stop", plans_enough, [PLAN_IGNORES_EPS]),
+        Promise("stop", stops_in_time),
+        returns("the final interval `(a, b)`", lambda search: search.interval),
+        Promise("returns", returns_the_last_interval),
+        Promise("evaluations", keeps_to_the_allowance),
+    ]
+    return exercise(
+        name,
+        criteria,
+        lambda vary: cases(method, vary),
+        promises,
+        trace=Search,
+        arguments=arguments,
+        goal="traps the minimizer in an interval no longer than `width`",
+        keywords=["eps"] if method is Fibonacci else [],
+        budget=4_000,
+    )
 
 
 EXERCISES = [
-    _exercise("dichotomous_search", "two evaluations a stage"),
-    _exercise("interval_halving", "two evaluations a stage, reusing the centre"),
-    _exercise("golden_reuse", "one new evaluation a stage"),
-    _exercise("fibonacci_search", "one new evaluation a stage"),
+    elimination(
+        "dichotomous_search", Dichotomous, "two evaluations an iteration", DICHOTOMOUS_SLIPS
+    ),
+    elimination("interval_halving", Halving, "two evaluations an iteration, reusing the centre"),
+    elimination("golden_reuse", Golden, "one new evaluation an iteration"),
+    elimination("fibonacci_search", Fibonacci, "one new evaluation an iteration", [LAST_PROBE]),
 ]

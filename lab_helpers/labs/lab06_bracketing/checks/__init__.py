@@ -1,6 +1,5 @@
 """Lab 6: finding a bracket."""
 
-from .bracket import BRACKET_MINIMUM
-from .search import BRACKET_AND_SEARCH
+from lab_helpers.labs.lab06_bracketing.checks import bracket, search
 
-EXERCISES = [BRACKET_MINIMUM, BRACKET_AND_SEARCH]
+EXERCISES = [bracket.EXERCISE, search.EXERCISE]

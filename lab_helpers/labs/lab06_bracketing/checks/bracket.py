@@ -1,42 +1,30 @@
 """The check of `bracket_minimum`."""
 
-from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
-)
-from lab_helpers.checks.route import Progress
-from lab_helpers.checks.rules import (
-    among,
-    crash,
-    distance,
-    found,
-    in_turn,
-    numbers,
-    outcome,
-    repeats,
-    show,
-    wrong_shape,
+from lab_helpers.checks.common import no_point_twice, returns
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.paths import Progress, follow, side_by_side
+from lab_helpers.checks.promises import NOT_TESTED, EdgeCase, Promise, Trace, Verdict, exercise
+from lab_helpers.checks.rules import among, crash, distance, distinct, numbers, outcome
+from lab_helpers.labs.lab06_bracketing.checks.walk import (
+    RAMP,
+    WALK_SLIPS,
+    Walk,
+    left_the_path,
+    path_through,
 )
 from lab_helpers.problems import EXPONENTIAL, PHI, QUARTIC, TWO_SIDED, Curve, Variation
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.tracing import Watched
+from lab_helpers.wording import plural, show
 
-from .walk import RAMP, Walk, left_the_path, route_through, view_walk, walked
-
-NO_CAP, RAMP_LIMIT = 60, 12
+PLENTY = 60
 # Whether the first step, or the one that rises, is an advance is a matter of reading.
 LEEWAY = 1
 
 
-def _cases(vary: Variation) -> list[Walk]:
+def cases(vary: Variation) -> list[Any]:
     walks = (
         Walk(Curve(QUARTIC, 8.3, 1.7, 4, -4), 7, 0.1, 2),
         Walk(Curve(EXPONENTIAL, 5.6, -1.5, 3, 1), 7, 0.1, 2),
@@ -46,139 +34,161 @@ def _cases(vary: Variation) -> list[Walk]:
         Walk(Curve(QUARTIC, -7.1, 1.8, 10, 1), -7.6, 0.6, PHI),
         # A turn, then a rise that stays under the value turned away from.
         Walk(Curve(TWO_SIDED, -10, 1.2, 6, -3), -9.85, 0.3, PHI),
-        Walk(Curve(RAMP, 0, 1, 2), 3, 0.5, 1.5),
     )
-    return [walk.varied(vary) for walk in walks]
-
-
-def _limits(walk: Walk) -> list[int]:
-    """Plenty; just enough; too few."""
-    if walk.curve.shape == RAMP:
-        return [RAMP_LIMIT]
-    advances = len(walk.points) - 2
-    limits = [NO_CAP, advances + LEEWAY, advances - LEEWAY - 1]
-    return limits if advances > 3 else limits[:2]
-
-
-def _arguments(walk: Walk) -> list[tuple[Any, ...]]:
-    return [(Watched("f", walk.curve.f), *walk[1:], limit) for limit in _limits(walk)]
-
-
-def _progress(walk: Walk, run: Run) -> Progress:
-    return walked(run, walk.points, 1e-4)
-
-
-def _judge(trials: Sequence[Trial[Walk]]) -> Iterator[Finding]:
-    *valleys, ramp = trials
-    runs = [(each.case, each.run, _progress(each.case, each.run)) for each in valleys]
-    strayed = [
-        (walk, run, progress)
-        for walk, run, progress in runs
-        if progress.reached < len(walk.points) - 1
-        and not all(among(x, walk.points[: progress.reached + 1], 1e-9) for x in progress.rest)
+    no_minimum = Watched("f", RAMP.varied(vary).f), vary.x(3), vary.x(0.5), 1.5, 12
+    return [
+        *(walk.varied(vary) for walk in walks),
+        EdgeCase(no_minimum, Promise("limit", gives_up)),
     ]
-    strayed.sort(key=lambda each: each[2].reached)
-    steps: Mistake | None
-    if strayed:
-        steps = left_the_path(strayed, route_through(strayed[0][0].points, 0))
-    else:
-        steps = next(found(*(_wrong_stop(*each) for each in runs)), None)
-    shapes = (
-        wrong_shape(each.run, "the three points `(a, m, b)`", "returns")
-        for each in valleys
-        if not each.run.error and numbers(each.run.result, 3) is None
-    )
-    waste = (repeats(each.run, "f", "evaluations") for each in valleys)
-    limits = map(_wrong_limit, [ramp] if steps else [ramp, *valleys])
-    yield from in_turn([steps], [*waste, *limits, *shapes, *map(_wrong_bracket, valleys)])
-    if max(len(each.run.calls) for each in valleys) < 5:
-        yield Untested(["evaluations"])
-    if all(each.run.error for each in valleys):
-        yield Untested(["returns"])
-    ends = [numbers(each.run.result, 3) or [0] for each in valleys]
-    if not all(min(x) < each.case.curve.minimizer < max(x) for x, each in zip(ends, valleys)):
-        yield Unsolved("brackets the minimizer")
 
 
-def _wrong_stop(walk: Walk, run: Run, progress: Progress) -> Mistake | None:
-    points = walk.points
-    beyond = {x for x in progress.rest if not among(x, points, 1e-9)}
-    right = distance(numbers(run.result, 3), sorted(points[-3:])) <= 1e-3 * abs(walk.step)
-    if right and len(beyond) <= 1:
+def arguments(walk: Walk) -> list[Arguments]:
+    limits = [PLENTY, walk.advances + LEEWAY]
+    if walk.advances > 3:
+        limits.append(walk.advances - LEEWAY - 1)
+    return [(Watched("f", walk.curve.f), walk.x0, walk.step, walk.growth, each) for each in limits]
+
+
+def advances_made(trace: Trace) -> int:
+    return max(len(set(trace.run.points("f"))) - 2, 0)
+
+
+class Search(Trace):
+    case: Walk
+
+    @property
+    def walk(self) -> Walk:
+        return self.case
+
+    @property
+    def has_plenty(self) -> bool:
+        return self is self.siblings[0]
+
+    @cached_property
+    def bracket(self) -> list[float] | None:
+        return numbers(self.result, 3)
+
+    @cached_property
+    def progress(self) -> Progress:
+        """The path goes one advance past the rise, to show a walk that overlooks it."""
+        points = [*self.walk.points, self.walk.after(self.walk.points)]
+        return follow(self.run.points("f")[:200], path_through(points, self.walk.curve.f, 1e-4), 0)
+
+    @property
+    def astray(self) -> bool:
+        return self.progress.reached <= self.walk.advances and bool(self.progress.rest)
+
+    def returned(self, points: list[float]) -> bool:
+        return distance(self.bracket, points) <= 1e-3 * abs(self.walk.step)
+
+    @property
+    def solved(self) -> bool:
+        ends = self.siblings[0].bracket or [0]
+        return min(ends) < self.walk.curve.minimizer < max(ends)
+
+    def view(self) -> View:
+        walk, maxiter = self.walk, self.args[-1]
+        result = sorted(walk.points[-3:]) if maxiter >= walk.advances else "RuntimeError"
+        view = side_by_side(
+            self, self.progress, expected=min(walk.advances, maxiter) + 1,
+            made=advances_made(self) + 1, result=result, last_column="f there", first=0,
+        )  # fmt: skip
+        return view._replace(curve=walk.curve.f)
+
+
+def walks_downhill(search: Search) -> Verdict:
+    if not search.has_plenty:
+        return NOT_TESTED
+    return left_the_path(search) if search.astray else None
+
+
+def stops_at_the_first_rise(search: Search) -> Verdict:
+    if not search.has_plenty:
+        return NOT_TESTED
+    points = search.walk.points
+    extra = advances_made(search) - search.walk.advances
+    if search.run.error and not search.run.raised(RuntimeError) and extra <= 0:
+        return crash(search.run)
+    if (extra == 0 and not search.run.error) or (
+        extra == 1 and search.returned(sorted(points[-3:]))
+    ):
         return None
-    if run.error and not run.raised(RuntimeError) and not beyond:
-        return crash(run, "steps")
-    if not (run.error or beyond) and progress.reached == len(points) - 1:
+    return Mistake(
+        "wrong-stop",
+        f"f first rises in iteration {search.walk.advances}, at {show(points[-1])}, but your "
+        f"function made {advances_made(search)} and {outcome(search.run)}.",
+    )
+
+
+def returns_its_last_three_points(search: Search) -> Verdict:
+    """Held to its own points, so that it can be judged after a wrong walk too."""
+    if not search.has_plenty or search.bracket is None:
+        return NOT_TESTED
+    own = distinct(search.run.points("f"))
+    if search.walk.turns:
+        own[:2] = reversed(own[:2])
+    last = sorted(own[-3:])
+    if search.returned(last) or search.returned(sorted(search.walk.points[-3:])):
         return None
-    message = (
-        f"f first rises at point {len(points)}, {show(points[-1])}, but your function evaluated "
-        f"{len(set(run.points('f')))} points and {outcome(run)}."
-    )
-    return Mistake("wrong-stop", message, ["steps"], run=run)
+    facts = f"You returned {show(search.bracket)}"
+    if distance(sorted(search.bracket), last) < 1e-9:
+        message = f"{facts}. The points must ascend, whichever way you walked."
+        return Mistake("ends-out-of-order", message)
+    is_stale = any(among(x, own[:-3], 1e-9) for x in search.bracket)
+    message = f"{facts}, but the last three points are {show(last)}."
+    return Mistake("stale-end" if is_stale else "wrong-bracket", message)
 
 
-def _wrong_bracket(trial: Trial[Walk]) -> Mistake | None:
-    """Held against its own last three points, so that it can be judged after a wrong walk too."""
-    walk, run, slack = trial.case, trial.run, 1e-3 * abs(trial.case.step)
-    answer, own = numbers(run.result, 3), list(dict.fromkeys(run.points("f")))
-    if walk.turns:
-        own[:2] = own[1::-1]
-    if answer is None or among(answer, [sorted(walk.points[-3:]), sorted(own[-3:])], slack):
-        return None
-    if distance(sorted(answer), sorted(own[-3:])) <= slack:
-        message = f"You returned {show(answer)}. The points must ascend, whichever way you walked."
-        return Mistake("ends-out-of-order", message, ["returns"], run=run)
-    stale = any(among(x, own[:-3], slack) for x in answer)
-    message = (
-        f"The last three points are {show(sorted(own[-3:]))}, but you returned {show(answer)}."
-    )
-    return Mistake("stale-end" if stale else "wrong-bracket", message, ["returns"], run=run)
+def evaluates_each_point_once(search: Search) -> Verdict:
+    return no_point_twice(search.run.points("f")[:60]) if search.has_plenty else NOT_TESTED
 
 
-def _wrong_limit(trial: Trial[Walk]) -> Mistake | None:
-    advances = len(trial.case.points) - 2
-    where = (
-        "a function with no minimum"
-        if trial.case.curve.shape == RAMP
-        else f"a walk of {advances} advances"
-    )
-    for limit, run in zip(_limits(trial.case), trial.runs):
-        made = len(set(run.points("f"))) - 2
-        if limit >= advances and not run.error:
-            continue
-        if limit >= advances or (run.raised(RuntimeError) and made < limit - LEEWAY):
-            kind, did = "gives-up-early", f"raised {run.error} after {made}"
-        elif made > limit + LEEWAY + 1:
-            kind, did = "no-cap", f"made {made} advances or more"
-        elif not run.raised(RuntimeError):
-            kind, did = "no-runtime-error", f"{outcome(run)}, where a `RuntimeError` was due"
-        else:
-            continue
-        return Mistake(
-            kind, f"With maxiter={limit}, on {where}, your function {did}.", ["limit"], run=run
-        )
-    return None
+def keeps_to_maxiter(search: Search) -> Verdict:
+    if search.has_plenty or stops_at_the_first_rise(search.siblings[0]) or search.astray:
+        return None  # the function with no minimum tests the limit in any case
+    if search.args[-1] < search.walk.advances:
+        return gives_up(search)
+    return gave_up_early(search) if search.run.error else None
 
 
-def _view(trial: Trial[Walk], run: Run) -> View:
-    walk, points = trial.case, trial.case.points
-    due = min(len(points) - 2, _limits(walk)[trial.position(run) or 0])
-    result = sorted(points[-3:]) if due == len(points) - 2 else "RuntimeError"
-    points.append(points[-1] + walk.growth * (points[-1] - points[-2]))
-    return view_walk(walk, points, run, (due, max(len(set(run.points("f"))) - 2, 0)), result)
+def gave_up_early(trace: Trace) -> Mistake:
+    made = plural(advances_made(trace), "iteration")
+    message = f"With maxiter={trace.args[-1]} your function raised {trace.run.error} after {made}."
+    return Mistake("under-maxiter", message)
 
 
-BRACKET_MINIMUM = Exercise(
+def gives_up(trace: Trace) -> Verdict:
+    """For a walk that cannot find a rise within `maxiter`."""
+    maxiter, made = trace.args[-1], advances_made(trace)
+    facts = f"With maxiter={maxiter}, too few to find a rise, your function"
+    if made > maxiter + LEEWAY + 1:
+        return Mistake("over-maxiter", f"{facts} made {made} iterations or more.")
+    if not trace.run.raised(RuntimeError):
+        message = f"{facts} {outcome(trace.run)}, where a `RuntimeError` was due."
+        return Mistake("no-runtime-error", message)
+    return gave_up_early(trace) if made < maxiter - LEEWAY else None
+
+
+EXERCISE = exercise(
     "bracket_minimum",
     [
         Criterion("steps", "Walks downhill with growing steps until f rises", 5),
         Criterion("evaluations", "Evaluates each point once", 2),
-        Criterion("limit", "Raises RuntimeError after maxiter advances", 2),
+        Criterion("limit", "Raises RuntimeError after maxiter iterations", 2),
         Criterion("returns", "Returns the last three points, ascending", 1),
     ],
-    _cases,
-    _arguments,
-    _judge,
+    cases,
+    [
+        Promise("steps", walks_downhill, WALK_SLIPS),
+        Promise("steps", stops_at_the_first_rise),
+        returns("the three points `(a, m, b)`", lambda each: each.bracket or not each.has_plenty),
+        Promise("returns", returns_its_last_three_points),
+        Promise("evaluations", evaluates_each_point_once),
+        Promise("limit", keeps_to_maxiter),
+    ],
+    trace=Search,
+    arguments=arguments,
+    goal="brackets the minimizer",
+    keywords=("growth", "maxiter"),
     budget=4_000,
-    view=_view,
 )

@@ -1,6 +1,5 @@
 """Lab 7: interpolation and Brent's method."""
 
-from .formulas import CUBIC_MINIMIZER, PARABOLA_VERTEX
-from .search import BRENT
+from lab_helpers.labs.lab07_brent.checks import formulas, search
 
-EXERCISES = [PARABOLA_VERTEX, CUBIC_MINIMIZER, BRENT]
+EXERCISES = [formulas.PARABOLA_VERTEX, formulas.CUBIC_MINIMIZER, search.EXERCISE]

@@ -1,268 +1,267 @@
 """`brent`, judged by what it achieves and spends, since sound versions differ in their steps."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
+from random import Random
+from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 
-from lab_helpers.checks.loop import (
-    LIMIT_AND_FLAG,
-    RETURNS_AND_COUNT,
-    Ladder,
-    Loop,
-    by_evaluations,
-    judge_loop,
-)
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
-)
-from lab_helpers.checks.rules import (
-    crash,
-    distance,
-    first_only,
-    found,
-    in_turn,
-    outside,
-    plural,
-    show,
-    show_apart,
-    unblamed,
-)
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.checks import loops
+from lab_helpers.checks.common import stays_inside
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Verdict, exercise
+from lab_helpers.checks.rules import crash, distance
+from lab_helpers.labs.lab07_brent.checks.steps import Step, read_steps
+from lab_helpers.problems import QUARTIC, Curve, Variation
+from lab_helpers.tracing import Watched
+from lab_helpers.wording import show, show_apart
 
-from .steps import Step, read_steps
-from .valleys import KINK, LOPSIDED, MAXITER, Valley, cases
-
+SMOOTH_TOL, ROUGH_TOL, LOOSE_TOL = 1e-7, 1e-5, 1e-2
+PLENTY = 600  # the lab promises 200; plain but sound methods crawl a while on flat minima
+TOO_FEW = 4, 5, 6, 8, 11  # iterations, for any method to close in on a kink
 LEEWAY = 10  # books scale tol by 1/3, by 2, or by |x|, which is kept below 3 here
 ALLOWANCE = 28  # mean evaluations on the smooth cases; golden section needs about 36
+HEIGHT = 1e8  # so that a guard against a tiny denominator does not refuse good parabolas
+
+# Each minimum is 0, so that rounding cannot blur it.
+SMOOTH = QUARTIC, ("expm1(u) - u",), ("expm1(2*u)/6 + expm1(-u)/3",)
+KINK = ("maximum(4*u, -u) * (1 + abs(u)/3)",)
+# Steps here often turn short far from the minimizer, which exposes a hasty stop. Plain but honest
+# methods can crawl on it, so running out of iterations there is forgiven.
+LOPSIDED = ("u**4 * (1 + 99*(u > 0))",)
+ROUGH = KINK, ("maximum(4*u, -u)**0.6",), ("u**4 * (1 + u/5 + u**2/10)",), *[LOPSIDED] * 5
 
 
-@dataclass(frozen=True)
-class Search:
-    """One run, and what it was asked to do."""
-
-    case: Valley
+class Valley(NamedTuple):
+    curve: Curve
+    a: float
+    b: float
     tol: float
-    cap: int
-    run: Run
+    loose_tol: float
+
+
+def cases(vary: Variation) -> list[Valley]:
+    rng = Random(3)  # the same valleys on every seed
+    valleys = [(Curve(QUARTIC, x, 1.5, HEIGHT), 0.0, 2.5) for x in (0.7, 0.3)]
+    for shape in (*SMOOTH, *ROUGH):
+        for side, places in ((1, (0.15, 0.3, 0.45)), (-1, (0.55, 0.7, 0.85))):
+            # With the tightest tol, |x| is so small that a relative part cannot outgrow it.
+            size = rng.uniform(0.3, 0.8) if shape in SMOOTH else rng.uniform(2, 2.8)
+            minimizer, length = round(side * size, 6), round(rng.uniform(2.2, 2.8), 1)
+            a = round(minimizer - rng.choice(places) * length, 1)
+            width = rng.choice((-1, 1)) * round(rng.uniform(1.3, 2), 1)
+            valleys.append((Curve(shape, minimizer, width, HEIGHT), a, a + length))
+    found = []
+    for curve, a, b in valleys:
+        tol = SMOOTH_TOL if curve.shape in SMOOTH else ROUGH_TOL
+        found.append(Valley(curve.varied(vary), *map(vary.x, (a, b, tol, LOOSE_TOL))))
+    return found
+
+
+def arguments(valley: Valley) -> list[Arguments]:
+    limits = [(valley.tol, PLENTY)]
+    if valley.curve.shape == KINK:
+        limits += [(valley.loose_tol, PLENTY), *((valley.tol, maxiter) for maxiter in TOO_FEW)]
+    return [(Watched("f", valley.curve.f), valley.a, valley.b, *each) for each in limits]
+
+
+class Search(loops.Loop):
+    case: Valley
+
+    @property
+    def tol(self) -> float:
+        return self.args[-2]
+
+    @property
+    def uncapped(self) -> "Search":
+        return self if self.maxiter == PLENTY else self.siblings[0]
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.case.curve.shape in SMOOTH
 
     @cached_property
     def points(self) -> list[float]:
         return self.run.points("f")
 
     @cached_property
-    def loop(self) -> Loop:
-        return by_evaluations(self.run, self.cap, "f", uncounted=1)
+    def made(self) -> range | None:
+        return self.iterations_by_calls(self.points, uncounted=1)
 
     @cached_property
     def best(self) -> float:
         inside = [x for x in self.points if self.case.a < x < self.case.b] or [self.case.a]
         return inside[int(np.argmin(self.case.curve.f(inside)))]
 
-    @property
-    def x(self) -> float:
-        return self.best if self.loop.said.x is None else self.loop.said.x
-
     def is_close(self, x: float) -> bool:
         return distance(x, self.case.curve.minimizer) <= LEEWAY * self.tol
 
-    def steps(self, count: int = 40) -> list[Step]:
+    def steps(self, count: int) -> list[Step]:
         return read_steps(
             self.case.curve.f, self.case.a, self.case.b, self.points[:count], self.tol
         )
 
+    @cached_property
+    def takes_parabolic_steps(self) -> bool:
+        return sum(step.kind == "parabolic" for step in self.steps(20)) > 1
 
-def _searches(trial: Trial[Valley]) -> list[Search]:
-    return [Search(trial.case, *limits, run) for limits, run in zip(trial.case.limits, trial.runs)]
+    @property
+    def smooth_runs(self) -> list["Search"]:
+        return [each for each in self.all_traces if each.is_smooth]
 
+    @property
+    def solved(self) -> bool:
+        return not self.is_smooth or distance(self.returned.x, self.case.curve.minimizer) <= 1e-3
 
-def _judge(trials: Sequence[Trial[Valley]]) -> Iterator[Finding]:
-    by_case = [_searches(trial) for trial in trials]
-    searches = [each for runs in by_case for each in runs]
-    full = [each for each in searches if each.cap == MAXITER]
-    if all(len(set(each.points)) <= 4 for each in full):
-        run = full[0].run
-        points = plural(len(set(full[0].points)), "point")
-        message = (
-            f"Your function returned {show(run.result)} after evaluating `f` at only {points}."
+    def view(self) -> View:
+        f, rows, marked = self.case.curve.f, [], None
+        for k, step in enumerate(self.steps(PLENTY + 1)):
+            kind = "neither golden nor a vertex" if step.kind == "other" else step.kind
+            if fault := fault_of(step):
+                marked = k if marked is None else marked
+            bracket = step.low, step.high
+            rows.append([k, bracket, step.best, step.point, f(step.point), fault or kind])
+        header = (
+            "iteration | bracket, by your values | best point | your new point | f there | "
+            "kind of step"
         )
-        yield crash(run) if run.error else Mistake("no-search", message, run=run)
-        return
-    strays = (outside(each.run, each.case.a, each.case.b) for each in searches)
-    yield from in_turn(strays, _achievements(full))
-    ladders = [Ladder([each.loop for each in runs if each.tol == runs[0].tol]) for runs in by_case]
-    bookkeeping = [*found(*map(_not_the_best, searches)), *judge_loop(ladders)]
-    if any(each.run.error or not each.is_close(each.best) for each in full if each.case.smooth):
-        bookkeeping = list(unblamed(bookkeeping))
-    yield from bookkeeping
-    smooth = [each for each in full if each.case.smooth]
-    if any(distance(each.loop.said.x, each.case.curve.minimizer) > 1e-3 for each in smooth):
-        yield Unsolved()
+        return View(header, rows, marked, self.points, f)
 
 
-def _achievements(full: Sequence[Search]) -> Iterator[Finding]:
-    """Does it arrive, does it stop there, and at what cost? Only the first answer is told."""
-    smooth = [each for each in full if each.case.smooth]
-    on_smooth = next(found(*map(_arrival, smooth)), None) or _no_parabolas(smooth)
-    on_rough = sorted(
-        found(*(_arrival(each) for each in full if not each.case.smooth)), key=lambda m: -m.share
-    )
-    faults = list(found(_ignores_tol(full), on_smooth, *on_rough[:1], _too_slow(smooth)))
-    failing = [each for each in full if faults and each.run is faults[0].run]
-    if side := _smaller_side(failing, count=20) or _smaller_side(full, count=2):
-        faults.insert(0, replace(side, costs=faults[0].costs if faults else ["rough"]))
-    yield from first_only(*faults)
-    if on_smooth:
-        yield Untested(["speed"])
-    if on_smooth and on_smooth.id == "no-parabolic-steps":  # so it has nothing to fall back from
-        yield Untested(["rough"])
+def fault_of(step: Step) -> str:
+    if not step.low < step.point < step.high:
+        return "outside the bracket"
+    behind, ahead = step.best - step.low, step.high - step.best
+    if step.point < step.best:
+        behind, ahead = ahead, behind
+    return "golden, in the smaller part" if step.kind == "golden" and behind - ahead > 0.1 else ""
 
 
-def _arrival(search: Search) -> Mistake | None:
-    case, run, key = search.case, search.run, "smooth" if search.case.smooth else "rough"
-    if run.error:
-        return crash(run, key)
-    ran_out = run.count("f") >= MAXITER
-    yours, due = show_apart(search.x, case.curve.minimizer)
-    facts = f"With tol={search.tol:g} your function returned x = {yours}; the minimizer is {due}."
-    if ran_out and case.curve.shape == LOPSIDED:
+def arrives(search: Search) -> Verdict:
+    """It finds the minimizer, and stops there."""
+    if search.run.error:
+        return crash(search.run)
+    x = search.best if search.returned.x is None else search.returned.x
+    ran_out = search.run.count("f") >= PLENTY
+    if search.case.curve.shape == LOPSIDED if ran_out else search.is_close(x):
         return None
-    if ran_out and search.is_close(search.best):
-        message = f"Your function found the minimizer, but did not stop in {MAXITER} passes."
-        return Mistake("does-not-converge", message, [key], run=run)
+    yours, minimizer = show_apart(x, search.case.curve.minimizer)
+    facts = f"With tol={search.tol:g} your function returned {yours}; the minimizer is {minimizer}."
     if ran_out:
-        message = f"{facts} It used up all {MAXITER} passes."
-        return Mistake("does-not-converge", message, [key], run=run)
-    # On a smooth function a short step is fair evidence. Elsewhere it is right only by luck.
-    known = [case.a, case.b, *search.points]
-    sides = ([x for x in known if sign * (x - search.best) > 0] for sign in (-1, 1))
-    doubt = max(min((abs(x - search.best) for x in side), default=0) for side in sides)
-    if not case.smooth and doubt > 2 * LEEWAY * search.tol:
-        message = (
-            f"With tol={search.tol:g} your function stopped when, for all that its values show, "
-            f"the minimizer could still be {doubt:.2g} from its best point."
-        )
-        return Mistake("stops-early", message, [key], 0.5, run=run)
-    if search.is_close(search.x):
-        return None
-    if search.is_close(search.best):
-        return Mistake(
-            "wrong-estimate", f"{facts} It had evaluated a better point.", [key], run=run
-        )
-    return Mistake("misses-minimizer", facts, [key], run=run)
+        facts += f" It evaluated `f` {PLENTY} times or more, and had not stopped."
+    elif search.is_close(search.best):
+        return Mistake("wrong-estimate", f"{facts} It had evaluated a better point.")
+    for k, step in enumerate(search.steps(20)):
+        if fault := fault_of(step):
+            facts += f" The point of iteration {k} is {fault}."
+            break
+    return Mistake("does-not-converge" if ran_out else "misses-minimizer", facts)
 
 
-def _ignores_tol(full: Sequence[Search]) -> Mistake | None:
-    kinks = [each for each in full if each.case.curve.shape == KINK]
-    pairs = list(zip(kinks[::2], kinks[1::2]))
-    if not all(
-        p.points == q.points and p.loop.said.converged and p.is_close(p.x) for p, q in pairs
-    ):
+def finds_smooth_minima(search: Search) -> Verdict:
+    return arrives(search) if search.is_smooth else NOT_TESTED
+
+
+def uses_parabolas(search: Search) -> Verdict:
+    if any(each.takes_parabolic_steps for each in search.smooth_runs):
         return None
-    tight, loose = pairs[0]
-    message = (
-        f"Your function made the same {len(tight.points)} evaluations with tol={loose.tol:g} as "
-        f"with tol={tight.tol:g}."
+    return Mistake(
+        "no-parabolic-steps",
+        f"Your function finds the minimizer, in {search.run.count('f')} evaluations, but does not "
+        "step to the vertices of parabolas. At stage 1 there are none. From stage 2 on, this means "
+        "that your vertex is wrong, or is never accepted.",
     )
-    return Mistake("ignores-tol", message, ["smooth"], run=loose.run)
 
 
-def _no_parabolas(smooth: Sequence[Search]) -> Mistake | None:
-    if any(sum(step.kind == "parabolic" for step in each.steps(20)) > 1 for each in smooth):
+def heeds_tol(search: Search) -> Verdict:
+    tight = search.siblings[0]
+    if search.tol == tight.tol or search.points != tight.points or arrives(tight):
+        return None
+    return Mistake(
+        "ignores-tol",
+        f"Your function made the same {len(search.points)} evaluations with tol={search.tol:g} as "
+        f"with tol={tight.tol:g}.",
+    )
+
+
+def finds_rough_minima(search: Search) -> Verdict:
+    if search.is_smooth or search.maxiter != PLENTY or uses_parabolas(search):
+        return NOT_TESTED  # with no parabolas, there is nothing to fall back from
+    return arrives(search)
+
+
+def stops_only_on_a_short_bracket(search: Search) -> Verdict:
+    """On a smooth function a short step is fair evidence. Elsewhere it is right only by luck."""
+    if search.is_smooth or search.maxiter != PLENTY or search.run.count("f") >= PLENTY:
+        return None
+    known, best = [search.case.a, search.case.b, *search.points], search.best
+    left = max((x for x in known if x < best), default=best)
+    right = min((x for x in known if x > best), default=best)
+    doubt = max(best - left, right - best)
+    if search.run.error or doubt <= 2 * LEEWAY * search.tol:
         return None
     message = (
-        f"Your function finds the minimizer, in {smooth[0].run.count('f')} evaluations, but does "
-        "not step to the vertices of parabolas. At stage 1 there are none. From stage 2 on, this "
-        "means that your vertex is wrong, or is never accepted."
+        f"With tol={search.tol:g} your function stopped when, for all that its values show, the "
+        f"minimizer could still be {doubt:.2g} from its best point."
     )
-    return Mistake("no-parabolic-steps", message, ["smooth"], run=smooth[0].run)
+    return Mistake("stops-early", message, share=0.5)
 
 
-def _too_slow(smooth: Sequence[Search]) -> Mistake | None:
-    spent = np.mean([each.run.count("f") for each in smooth])
+def is_fast(search: Search) -> Verdict:
+    runs = search.smooth_runs
+    if search is not runs[0] or uses_parabolas(search) or any(map(arrives, runs)):
+        return NOT_TESTED
+    spent = mean(each.run.count("f") for each in runs)
     if spent <= ALLOWANCE + 2:  # other smooth functions could give it a slightly lower mean
         return None
     facts = (
         f"On smooth functions your function made {spent:.0f} evaluations on average. The "
         f"allowance is {ALLOWANCE}; golden section alone needs about 36."
     )
-    run = next(each.run for each in smooth if each.run.count("f") > ALLOWANCE)
-    if (different := np.mean([len(set(each.points)) for each in smooth])) <= ALLOWANCE:
-        message = f"{facts} Only {different:.0f} were at new points."
-        return Mistake("repeats-evaluations", message, ["speed"], run=run)
-    return Mistake("too-slow", facts, ["speed"], run=run)
+    if (different := mean(len(set(each.points)) for each in runs)) <= ALLOWANCE:
+        return Mistake("repeats-evaluations", f"{facts} Only {different:.0f} were at new points.")
+    return Mistake("too-slow", facts)
 
 
-def _goes_backwards(step: Step) -> bool:
-    behind, ahead = step.best - step.low, step.high - step.best
-    if step.point < step.best:
-        behind, ahead = ahead, behind
-    return step.kind == "golden" and behind - ahead > 0.1
-
-
-def _smaller_side(full: Sequence[Search], count: int) -> Mistake | None:
-    """A fault in the first pass, where nothing but length can favour a side; later, a cause."""
-    for each in full:
-        if step := next(filter(_goes_backwards, each.steps(count)), None):
-            message = (
-                f"Your values trap the minimizer in ({show(step.low)}, {show(step.high)}), with "
-                f"the best point at {show(step.best)}. Your next golden step went to "
-                f"{show(step.point)}, into the smaller part."
-            )
-            return Mistake("smaller-side", message, run=each.run)
-    return None
-
-
-def _not_the_best(search: Search) -> Mistake | None:
-    x, f = search.x, search.case.curve.f
-    if search.cap == MAXITER or x not in search.points or f(x) <= f(search.best):
+def returns_the_best_point(search: Search) -> Verdict:
+    x, f = search.returned.x, search.case.curve.f
+    if search.maxiter == PLENTY or x not in search.points or f(x) <= f(search.best):
         return None
-    message = (
-        f"With maxiter={search.cap} your function returned x = {show(x)}, though it had found a "
-        f"lower value at {show(search.best)}."
+    return Mistake(
+        "keeps-worse-point",
+        f"With maxiter={search.maxiter} your function returned x = {show(x)}, though it had found "
+        f"a lower value at {show(search.best)}.",
     )
-    return Mistake("keeps-worse-point", message, ["returns"], run=search.run)
 
 
-def _view(trial: Trial[Valley], run: Run) -> View:
-    search, f = _searches(trial)[trial.position(run) or 0], trial.case.curve.f
-    rows, marked = [], None
-    for k, step in enumerate(search.steps(MAXITER + 1)):
-        remark: str = step.kind
-        if not step.low < step.point < step.high:
-            remark = "outside the bracket"
-        elif _goes_backwards(step):
-            remark = "golden, in the smaller part"
-        if remark != step.kind and marked is None:
-            marked = k
-        if remark == "other":
-            remark = "neither golden nor a vertex"
-        rows.append([k, (step.low, step.high), step.best, step.point, f(step.point), remark])
-    header = "pass | bracket, by your values | best point | your new point | f there | kind of step"
-    return View(header, rows, marked, search.points, f)
-
-
-BRENT = Exercise(
+EXERCISE = exercise(
     "brent",
     [
         Criterion("smooth", "Finds smooth minima to within tol, by parabolic steps", 3),
         Criterion("speed", "Needs clearly fewer evaluations than golden section", 3),
         Criterion("rough", "Falls back on safe steps at kinks and flat minima", 6),
         Criterion("inside", "Evaluates f only inside (a, b)", 1),
-        LIMIT_AND_FLAG,
-        RETURNS_AND_COUNT,
+        # The lab does not say what `converged` is if the last allowed iteration meets the test.
+        loops.LIMIT_AND_FLAG._replace(
+            title="Keeps to maxiter, and reports False if that is too few"
+        ),
+        loops.RETURNS_AND_COUNT,
     ],
     cases,
-    lambda case: [(Watched("f", case.curve.f), case.a, case.b, *each) for each in case.limits],
-    _judge,
+    [
+        Promise("inside", lambda search: stays_inside(search, search.case.a, search.case.b)),
+        Promise("smooth", heeds_tol),
+        Promise("smooth", finds_smooth_minima),
+        Promise("smooth", uses_parabolas),
+        Promise("rough", stops_only_on_a_short_bracket),
+        Promise("rough", finds_rough_minima),
+        Promise("speed", is_fast),
+        loops.KEEPS_TO_MAXITER,
+        [Promise("returns", returns_the_best_point), *loops.REPORTS_TRULY],
+    ],
+    trace=Search,
+    arguments=arguments,
+    keywords=("tol", "maxiter"),
     budget=4_000,
-    view=_view,
 )

@@ -1,5 +1,5 @@
-"""Lab 8: judging a step, two ways to find one, and the descent that uses them."""
+"""Lab 8: line searches."""
 
-from . import conditions, descent, exact, wolfe
+from lab_helpers.labs.lab08_line_searches.checks import conditions, descent, exact, wolfe
 
 EXERCISES = [conditions.EXERCISE, exact.EXERCISE, wolfe.EXERCISE, descent.EXERCISE]

@@ -1,26 +1,20 @@
 """`steepest_descent`: handed a simple line search that records what it is asked."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.iteration import iteration
-from lab_helpers.checks.iteration.judge import judge_iteration
-from lab_helpers.checks.iteration.method import Method, Search, Size, State, move
-from lab_helpers.checks.model import Criterion, Finding, Mistake, Trial
-from lab_helpers.checks.rules import (
-    changed_input,
-    crash,
-    distance,
-    found,
-    outcome,
-    read_triple,
-    show,
-)
+from lab_helpers.checks.common import leaves_unchanged, uses
+from lab_helpers.checks.fixed_method import PLENTY, Method, Search, State, fixed_method, wrong_test
+from lab_helpers.checks.model import Arguments, Criterion
+from lab_helpers.checks.paths import goes_to
+from lab_helpers.checks.promises import EdgeCase, Promise, Slip, Trace, Verdict
+from lab_helpers.checks.rules import distance, outcome, read_triple
 from lab_helpers.problems import Bowl, Variation
 from lab_helpers.tracing import Watched
+from lab_helpers.wording import show
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,124 +25,126 @@ class LineSearch:
 
     def __call__(self, f: Any = None, Df: Any = None, x: Any = None, p: Any = None) -> float:
         # A student's own wrapper may stand in for either function, under any name.
-        mixed_up = _name(f) in ("Df", "line_search") or _name(Df) in ("f", "line_search")
+        first, second = (getattr(each, "__name__", "") for each in (f, Df))
+        mixed_up = first in ("Df", "line_search") or second in ("f", "line_search")
         if mixed_up or not (callable(f) and callable(Df)) or callable(x) or np.ndim(p) != 1:
             raise TypeError("line_search takes the functions f and Df, then the arrays x and p")
-        return self.step(p)
+        return self.step_length(p)
 
-    def step(self, p: Any) -> float:
-        bend = np.dot(np.square(p), self.bowl.curvatures)
-        return float(0.8 * np.dot(p, p) / bend) if bend else 0.0
+    def step_length(self, p: Any) -> float:
+        curvature = np.dot(np.square(p), self.bowl.curvatures)
+        return float(0.8 * np.dot(p, p) / curvature) if curvature else 0.0
 
     def __repr__(self) -> str:
-        return (
-            f"line_search(f, Df, x, p) = 0.8 * dot(p, p) / dot(p**2, {list(self.bowl.curvatures)})"
+        curvatures = list(self.bowl.curvatures)
+        return f"line_search(f, Df, x, p) = 0.8 * dot(p, p) / dot(p**2, {curvatures})"
+
+
+class Descent(Method):
+    watched = "line_search"
+    stop_words = "bring the gradient's 2-norm that low"
+
+    def arguments(self) -> Arguments:
+        bowl = self.objective
+        f, Df = Watched("f", bowl.f, "vector"), Watched("Df", bowl.Df, "vector")
+        return f, Df, np.array(*self.start), Watched("line_search", LineSearch(bowl), "arguments")
+
+    def points(self, state: State) -> Sequence[Any]:
+        """The x and p that the line search is given."""
+        (x,) = state
+        return [[x, (-self.objective.Df(x)).tolist()]]
+
+    def step(self, state: State) -> State:
+        (x,) = state
+        p = -self.objective.Df(x)
+        return ((x + LineSearch(self.objective).step_length(p) * p).tolist(),)
+
+    def size(self, old: Any, new: Any) -> float:
+        return float(np.linalg.norm(self.objective.Df(new)))
+
+    def describe(self, state: State) -> str:
+        return f"from x = {show(*state)}"
+
+
+def cases(vary: Variation) -> list[Any]:
+    """A `tol` just over the last gradient shows up a larger norm; one just under, a smaller one."""
+    *descents, at_the_bottom = (
+        Descent(bowl.varied(vary), (vary.array(x0).tolist(),), vary.x(tol), vary.x(0.001))
+        for bowl, x0, tol in (
+            (Bowl((2, -3), (4, 10)), (0.5, -1), 0.0662),
+            (Bowl((-1, 1), (9, 5)), (0.5, -1), 0.0662),
+            (Bowl((-4, 2, 5), (5, 11, 14)), (-6, 0.5, 7), 0.143),
+            (Bowl((2, -3), (4, 10)), (2.001, -3.001), 0.1),
         )
-
-
-def _name(function: Any) -> str:
-    return getattr(function, "__name__", "")
-
-
-def _heading(direction: Callable[[Any], Any], sign: int = 1) -> dict[str, Any]:
-    """The rule for a pass, given p as a function of the gradient."""
-
-    def advance(bowl: Bowl, state: State) -> State:
-        p = direction(bowl.Df(*state))
-        return ((state[0] + sign * LineSearch(bowl).step(p) * p).tolist(),)
-
-    def probes(bowl: Bowl, state: State) -> list[Any]:
-        return [[state[0], direction(bowl.Df(*state)).tolist()]]
-
-    return {"advance": advance, "probes": probes}
-
-
-def _slips(right: Method) -> Iterator[tuple[str, str, Method]]:
-    yield (
-        "wrong-sign",
-        "That p is the gradient, which points uphill.",
-        right._replace(**_heading(np.positive)),
     )
-    unit = _heading(lambda gradient: -gradient / np.linalg.norm(gradient))
-    yield "unit-direction", "That p has been scaled to length 1.", right._replace(**unit)
-    yield "wrong-update", "That is a step against p.", right._replace(**_heading(np.negative, -1))
-
-
-def _norm(order: float, power: int = 1) -> Size:
-    return lambda bowl, old, new: float(np.linalg.norm(bowl.Df(new), order)) ** power
-
-
-def _rule() -> Method:
-    def arguments(bowl: Bowl, start: State) -> tuple[Any, ...]:
-        functions = Watched("f", bowl.f, "vector"), Watched("Df", bowl.Df, "vector")
-        return *functions, np.array(*start), Watched("line_search", LineSearch(bowl), "arguments")
-
-    return Method(
-        "line_search",
-        arguments=arguments,
-        **_heading(np.negative),
-        describe=lambda state: f"from x = {show(*state)}",
-        needs=["line_search", "Df"],
-        size=_norm(2),
-        meets_test="bring the gradient's 2-norm that low",
-        slips=_slips,
-        wrong_sizes=[
-            ("wrong-norm", "That is when the norm's square is that low.", _norm(2, power=2)),
-            ("wrong-norm", "That is when the largest component is that low.", _norm(np.inf)),
-            ("wrong-norm", "That is when the sum of the sizes is that low.", _norm(1)),
-            ("stops-on-step", "That is when the move is that short.", move),
-        ],
-    )
-
-
-def _cases(vary: Variation) -> list[Search]:
-    """A `tol` just over the last gradient shows up a larger norm; one just under, a smaller one.
-
-    The last case starts where the test is met already.
-    """
+    args = *at_the_bottom.arguments(), at_the_bottom.tol, PLENTY
     return [
-        Search(_rule, bowl.varied(vary), (vary.array(x0).tolist(),), vary.x(tol), vary.x(tight))
-        for bowl, x0, tol, tight in (
-            (Bowl((2, -3), (4, 10)), (0.5, -1), 0.0662, 0.001),
-            (Bowl((-1, 1), (9, 5)), (0.5, -1), 0.0662, 0.001),
-            (Bowl((-4, 2, 5), (5, 11, 14)), (-6, 0.5, 7), 0.143, 0.001),
-            (Bowl((2, -3), (4, 10)), (2.001, -3.001), 0.1, 0.05),
-        )
+        *descents,
+        EdgeCase(args, Promise("flag", converges_at_once)),
+        EdgeCase(args, Promise("count", counts_from_the_bottom)),
     ]
 
 
-def _from_the_bottom(trial: Trial[Search]) -> Mistake | None:
-    """The test may come before the first pass or after it."""
-    search, run = trial.case, trial.run
-    said = read_triple(run.result, len(search.estimates[0]))
-    if run.error:
-        return crash(run, "stop", when=" from a start that meets the test")
-    made = next((k for k in (0, 1) if distance(said.x, search.estimates[k]) < 1e-9), None)
-    message = f"From a start that meets the test, your function {outcome(run)}."
-    if made is not None and said.converged is False:
-        return Mistake("wrong-flag", message, ["flag"], run=run)
-    if made is not None and said.passes not in (None, made):
-        return Mistake("wrong-count", f"{message} It made {made}.", ["count"], run=run)
+def converges_at_once(trace: Trace) -> Verdict:
+    if trace.run.error or read_triple(trace.result, 2).converged is False:
+        return f"From a start that meets the test, your function {outcome(trace.run)}."
     return None
 
 
-def _judge(trials: Sequence[Trial[Search]]) -> Iterator[Finding]:
-    findings = list(judge_iteration(trials[:-1]))
-    yield from findings
-    yield from found(changed_input((each.run for each in trials), {2: "x0"}, "returns"))
-    if not any(isinstance(each, Mistake) for each in findings):
-        yield from found(_from_the_bottom(trials[-1]))
+def counts_from_the_bottom(trace: Trace) -> Verdict:
+    """The test may come before the first iteration, or after it."""
+    reported = read_triple(trace.result, 2).iterations
+    if trace.run.count("line_search") or not reported:
+        return None
+    return f"From a start that meets the test, it made no iteration but reported {reported}."
 
 
-_STEPS = Criterion("steps", "Each pass goes along -Df(x) by the line search's step", 4)
-EXERCISE = replace(
-    iteration(
-        "steepest_descent",
-        _STEPS,
-        _cases,
-        stop="Stops once the gradient's 2-norm is at most tol",
-        returns="Returns (x, converged, iterations), and leaves x0 unchanged",
+def along_the_gradient(search: Search) -> list[Any]:
+    (x,) = search.next_state
+    return [[x, search.case.objective.Df(x).tolist()]]
+
+
+def along_a_unit_vector(search: Search) -> list[Any]:
+    (x,) = search.next_state
+    gradient = search.case.objective.Df(x)
+    return [[x, (-gradient / np.linalg.norm(gradient)).tolist()]]
+
+
+def after_a_step_against_p(search: Search) -> Sequence[Any]:
+    (old,), (new,) = search.last_right_state, search.next_state
+    return search.case.points(((2 * np.array(old) - new).tolist(),))
+
+
+def norm(order: float, power: int = 1) -> Any:
+    return lambda bowl, old, new: np.linalg.norm(bowl.Df(new), order) ** power
+
+
+STEP_SLIPS = [
+    Slip("wrong-sign", "That p is the gradient, which points uphill.", goes_to(along_the_gradient)),
+    Slip("unit-direction", "That p has been scaled to length 1.", goes_to(along_a_unit_vector)),
+    Slip("wrong-update", "That is a step against p.", goes_to(after_a_step_against_p)),
+]
+STOP_SLIPS = [
+    wrong_test("wrong-norm", "That is when the norm's square is that low.", norm(2, power=2)),
+    wrong_test("wrong-norm", "That is when the largest component is that low.", norm(np.inf)),
+    wrong_test("wrong-norm", "That is when the sum of the sizes is that low.", norm(1)),
+    wrong_test(
+        "stops-on-step", "That is when the move is that short.", lambda _, x, y: distance(x, y)
     ),
-    judge=_judge,
+]
+
+EXERCISE = fixed_method(
+    "steepest_descent",
+    cases,
+    Criterion("steps", "Each iteration goes along -Df(x) by the line search's step length", 4),
+    STEP_SLIPS,
+    STOP_SLIPS,
+    first=[
+        leaves_unchanged("returns", {2: "x0"}),
+        uses("steps", "line_search"),
+        uses("steps", "Df"),
+    ],
+    stop_title="Stops once the gradient's 2-norm is at most tol",
+    returns_title="Returns (x, converged, iterations), and leaves x0 unchanged",
     budget=2_000,
 )

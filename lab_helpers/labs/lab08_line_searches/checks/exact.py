@@ -1,65 +1,49 @@
-"""`exact_step`: the secant method of Lab 3, on the slope of a slice."""
+"""`exact_step`: the secant method of Lab 3, on the directional derivative."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
-from lab_helpers.checks.iteration.method import Method, Search
-from lab_helpers.checks.loop import LIMIT, Ladder, Loop, exactly, wrong_limit
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
-)
-from lab_helpers.checks.route import Pass, beside, follow, goes_on_to, instead, listed
-from lab_helpers.checks.rules import (
-    Triple,
-    among,
-    changed_input,
-    crash,
-    distance,
-    first_number,
-    first_only,
-    number,
-    numbers,
-    show_apart,
-    wrong_shape,
-)
-from lab_helpers.labs.lab03_secant.checks import secant_rule
+from lab_helpers.checks import loops
+from lab_helpers.checks.common import leaves_unchanged, returns_one_number
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.paths import Iteration, Progress, follow, goes_to, side_by_side, wrong_step
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Trace, Verdict, exercise
+from lab_helpers.checks.rules import among, crash, distance, first_number, numbers
+from lab_helpers.labs.lab03_secant.checks import secant_zero
+from lab_helpers.labs.lab08_line_searches.checks.rays import Ray
 from lab_helpers.problems import EXPONENTIAL, QUARTIC, Curve, Variation
-from lab_helpers.tracing import Run, Runaway
+from lab_helpers.wording import plural, show_apart
 
-from .rays import Ray
-
-LIMITS = (1e-8, 60), (1e-2, 60), (1e-8, 2)  # `tol` and `maxiter`
+TIGHT_TOL, LOOSE_TOL = 1e-8, 1e-2
+PLENTY, TOO_FEW = 60, 2
 SLACK = 1e-6
+ITERATIONS_FOLLOWED = 4  # after these, sound stopping tests differ
 
 
-class Case(NamedTuple):
+@dataclass(frozen=True)
+class Problem:
     ray: Ray
     alpha1: float
     stretch: float
 
-    def route(self, start: Sequence[float], rule: Method | None = None) -> list[Pass]:
-        """Each pass needs the slope at its newest step."""
-        search = Search(lambda: rule or secant_rule(), self.ray.curve, tuple(start), 0, 0)
-        steps = [max(start), *search.estimates[1:]]
-        return [Pass([step], after, SLACK) for step, after in zip(steps, steps[1:])][:8]
-
-    def route_taken(self, run: Run) -> list[Pass]:
+    @cached_property
+    def paths(self) -> list[list[Iteration]]:
         """Either starting step may be taken as the newer one."""
-        routes = self.route((0.0, self.alpha1)), self.route((self.alpha1, 0.0))
-        return max(routes, key=lambda route: follow(self.ray.tried(run), route).reached)
+        paths = []
+        for old, new in ((0.0, self.alpha1), (self.alpha1, 0.0)):
+            path, needed = [], self.alpha1
+            while abs(new - old) > TIGHT_TOL / 10:
+                old, new = new, secant_zero(self.ray.curve, old, new)
+                path.append(Iteration([needed], new, SLACK))
+                needed = new
+            paths.append(path)
+        return paths
 
 
-def _cases(vary: Variation) -> list[Case]:
-    """No safeguard has cause to act, and the first passes are far apart."""
+def cases(vary: Variation) -> list[Problem]:
+    """No safeguard has cause to act, and the first iterates are far apart."""
     return [
-        Case(Ray(curve.varied(vary), dimension), vary.x(alpha1), vary.stretch)
+        Problem(Ray(curve.varied(vary), dimension), vary.x(alpha1), vary.stretch)
         for curve, dimension, alpha1 in (
             (Curve(EXPONENTIAL, 1.4, 1.7, 8, -1), 2, 0.2),
             (Curve(QUARTIC, 1.5, -1.4, 8, 4), 2, 0.2),
@@ -68,137 +52,153 @@ def _cases(vary: Variation) -> list[Case]:
     ]
 
 
-def _arguments(case: Case) -> list[tuple[Any, ...]]:
-    start = *case.ray.arguments()[1:], case.alpha1
-    return [(*start, float(f"{tol * case.stretch:.12g}"), cap) for tol, cap in LIMITS]
+def arguments(case: Problem) -> list[Arguments]:
+    _, Df, x, p = case.ray.arguments()
+    return [
+        (Df, x, p, case.alpha1, float(f"{tol * case.stretch:.12g}"), maxiter)
+        for tol, maxiter in ((TIGHT_TOL, PLENTY), (LOOSE_TOL, PLENTY), (TIGHT_TOL, TOO_FEW))
+    ]
 
 
-def _step(case: Case, run: Run) -> float | None:
-    """The step returned, also if it comes first in a tuple or as the point that it leads to."""
-    if not isinstance(run.result, list) or not run.result:
-        return number(run.result)
-    if (point := numbers(run.result, case.ray.dimension)) and (steps := case.ray.steps_to([point])):
-        _, _, x, p = case.ray.arguments()
-        if distance(point, (x + steps[0] * p).tolist()) < SLACK:
-            return steps[0]
-    return number(run.result[0])
+class Search(Trace):
+    case: Problem
+
+    @cached_property
+    def tried(self) -> list[float]:
+        return self.case.ray.tried(self.run)
+
+    @cached_property
+    def progress(self) -> Progress:
+        followed = (follow(self.tried[:PLENTY], path) for path in self.case.paths)
+        return max(followed, key=lambda each: min(each.reached, ITERATIONS_FOLLOWED))
+
+    @property
+    def astray(self) -> bool:
+        """A search that stops too soon is still on the path, unless it goes round in place."""
+        is_stuck = self.run.error or self.run.count("Df") > 4 * len(self.tried) + 4
+        has_left = self.progress.rest or is_stuck or not self.tried
+        return self.progress.reached < ITERATIONS_FOLLOWED and bool(has_left)
+
+    @cached_property
+    def step(self) -> float | None:
+        """The step returned, also if it comes first in a tuple or as the point that it leads to."""
+        _, x, p, *_ = self.args
+        if point := numbers(self.result, len(x)):
+            for step in self.case.ray.steps_to([point]):
+                if distance(point, (x + step * p).tolist()) < SLACK:
+                    return step
+        return first_number(self.run)
+
+    @property
+    def solved(self) -> bool:
+        return distance(first_number(self.siblings[0].run), self.case.ray.curve.minimizer) < 1e-3
+
+    def view(self) -> View:
+        path, (*_, tol, maxiter) = self.progress.path, self.args
+        stop = next(k for k, each in enumerate(path, 1) if abs(each.points[0] - each.result) < tol)
+        expected = min(stop, maxiter)
+        made = len(self.tried) - among(self.step, self.tried[-1:], 1e-12)
+        has_arrived = maxiter > stop and distance(self.step, self.case.ray.curve.minimizer) < tol
+        if has_arrived or self.result is None or (self.astray and self.progress.rest):
+            made = expected
+        view = side_by_side(
+            self, self.progress, expected=expected, made=made, result=path[expected - 1].result,
+            last_column="the rule's next step",
+        )  # fmt: skip
+        return view._replace(curve=self.case.ray.curve.f, label="step tried")
 
 
-def _wrong_step(trials: Sequence[Trial[Case]]) -> Mistake | None:
-    astray = []
-    for trial in trials:
-        route, tried = trial.case.route_taken(trial.run), trial.case.ray.tried(trial.run)
-        progress = follow(tried, route)
-        # A search that stops too soon is still on the path, unless it only goes round in place.
-        stuck = trial.run.error or trial.run.count("Df") > 4 * len(tried) + 4
-        if progress.reached < 4 and (progress.rest or stuck or not tried):
-            astray.append((trial, route, progress))
-    if not astray:
-        return None
-    trial, route, progress = astray[0]
-    if trial.run.error and not trial.run.raised(Runaway) and not progress.rest:
-        return crash(trial.run, "steps")
-    due = route[progress.reached]
-    facts = (
-        f"Pass {progress.reached + 1} needs the slope at the step {listed(due.probes)}; "
-        f"{instead(progress, due)}."
-    )
-    if all(among(1e-3, seen.rest[:1], 1e-12) for _, _, seen in astray):
-        return Mistake("ignores-alpha1", f"{facts} That is not `alpha1`.", ["steps"], run=trial.run)
-    for kind, words, rule in secant_rule().slips(secant_rule()):
-        if all(
-            any(
-                goes_on_to(seen, each.probes, SLACK)
-                for each in t.case.route((0.0, t.case.alpha1), rule)[seen.reached :][:1]
-            )
-            for t, _, seen in astray
-        ):
-            return Mistake(kind, f"{facts} {words}", ["steps"], run=trial.run)
-    return Mistake("wrong-step", facts, ["steps"], run=trial.run)
+def takes_secant_steps(search: Search) -> Verdict:
+    if search is not search.siblings[0]:
+        return NOT_TESTED
+    if search.astray:
+        needs = f"Iteration {search.progress.reached + 1} needs the slope at the step"
+        return wrong_step(search.run, search.progress, needs)
+    return None if len(search.tried) >= 3 else NOT_TESTED
 
 
-def _wrong_stop(trial: Trial[Case]) -> Mistake | None:
+def finds_the_step(search: Search) -> Verdict:
     """Only accuracy and effort are judged, so a test on the slope or a relative one passes too."""
-    case, (tight, loose, _) = trial.case, trial.runs
-    for run, allowed in ((tight, SLACK), (loose, 0.05)):
-        if run.error:
-            return crash(run, "stop")
-        step = _step(case, run)
-        if step is not None and distance(step, case.ray.curve.minimizer) > allowed:
-            yours, due = show_apart(step, case.ray.curve.minimizer)
-            facts = f"Your function returned {yours}, but the slope is zero at {due}."
-            return Mistake("stops-early", f"{facts} {_last_change(case, run)}", ["stop"], run=run)
-    if loose.count("Df") < tight.count("Df"):
+    tight, _, capped = search.siblings
+    if search is capped or (search.step is None and not search.run.error):
+        return NOT_TESTED
+    minimizer = search.case.ray.curve.minimizer
+    if distance(search.step, minimizer) <= (SLACK if search is tight else 5 * LOOSE_TOL):
         return None
-    message = (
-        f"Your function called `Df` {loose.count('Df')} times with a `tol` of about 0.01, and no "
-        "more often with one a million times smaller."
-    )
-    return Mistake("ignores-tol", message, ["stop"], run=loose)
+    yours, expected = show_apart(search.step, minimizer)
+    return f"Your function returned {yours}, but the slope is zero at {expected}."
 
 
-def _last_change(case: Case, run: Run) -> str:
-    step = _step(case, run) or 0.0
-    before = [x for x in case.ray.tried(run) if abs(x - step) > 1e-12]
-    return f"Its last pass changed the step by {step - before[-1]:.3g}." if before else ""
-
-
-def _limit(trial: Trial[Case]) -> Finding | None:
-    """The passes made are read from where its result stands among its own steps."""
-    case, (free, _, capped), cap = trial.case, trial.runs, LIMITS[-1][1]
-    own = case.ray.tried(free)
-    if capped.raised(RuntimeError):
+def heeds_tol(search: Search) -> Verdict:
+    tight, loose, _ = search.siblings
+    if search is not loose or loose.run.count("Df") < tight.run.count("Df"):
         return None
-    made = next((k for k, x in enumerate(own) if distance(_step(case, capped), x) < 1e-9), None)
-    if len(own) < cap + 2 or (made is None and capped.calls != free.calls and not capped.error):
-        return Untested(["limit"])
-    loops = [(free, 60, len(own)), (capped, cap, len(own) if made is None else made)]
-    return wrong_limit(Ladder([Loop(run, n, Triple(None), exactly(k)) for run, n, k in loops]))
-
-
-def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Finding]:
-    runs = [run for trial in trials for run in trial.runs]
-    changed = changed_input(runs, {1: "x", 2: "p"}, "returns")
-    yield from first_only(
-        changed, _wrong_step(trials), *map(_wrong_stop, trials), *map(_limit, trials)
+    return Mistake(
+        "ignores-tol",
+        f"Your function called `Df` {loose.run.count('Df')} times with a `tol` of about 0.01, and "
+        "no more often with one a million times smaller.",
     )
-    for run in runs:
-        if not run.error and number(run.result) is None:
-            yield wrong_shape(run, "the step, one number", "returns")
-    if all(len(each.case.ray.tried(each.run)) < 3 for each in trials):
-        yield Untested(["steps"])
-    if any(_step(each.case, each.run) is None for each in trials):
-        yield Untested(["stop"])
-    if any(distance(first_number(t.run), t.case.ray.curve.minimizer) > 1e-3 for t in trials):
-        yield Unsolved("returns the step at which the slope is zero")
 
 
-def _view(trial: Trial[Case], run: Run) -> View:
-    case, (tol, cap) = trial.case, LIMITS[trial.position(run) or 0]
-    route, tried = case.route_taken(trial.run), case.ray.tried(run)
-    stops = (k for k, each in enumerate(route, 1) if distance(each.probes[0], each.leaves) < tol)
-    due, progress = min(next(stops, len(route)), cap), follow(tried, route)
-    made = len(tried) - among(_step(case, run), tried[-1:], 1e-12)
-    arrived = cap > due and distance(_step(case, run), case.ray.curve.minimizer) < tol
-    if arrived or run.result is None or (progress.reached < 4 and progress.rest):
-        made = due
-    view = beside(
-        route, progress, (due, made), ("pass", "Df", "next step"), (route[due - 1].leaves, run)
+def keeps_to_maxiter(search: Search) -> Verdict:
+    """The iterations made are read from where its result stands among its own steps."""
+    tight, _, capped = search.siblings
+    if search is not capped or tight.run.error or len(tight.tried) < TOO_FEW + 2:
+        return NOT_TESTED
+    if capped.run.error:
+        return None if capped.run.raised(RuntimeError) else crash(capped.run)
+    made = next((k for k, x in enumerate(tight.tried) if distance(capped.step, x) < 1e-9), None)
+    if made is None and capped.run.calls != tight.run.calls:
+        return NOT_TESTED
+    if made == TOO_FEW:
+        return None
+    words = "as many iterations as without it" if made is None else plural(made, "iteration")
+    return Mistake(
+        "under-maxiter" if made is not None and made < TOO_FEW else "over-maxiter",
+        f"With maxiter={TOO_FEW} your function's result came from {words}.",
     )
-    return view._replace(curve=case.ray.curve.f, label="step tried")
 
 
-EXERCISE = Exercise(
+def step_reversed(search: Search) -> list[float]:
+    last = search.progress.path[max(search.progress.reached - 1, 0)]
+    return [2 * last.points[0] - last.result, -last.result]
+
+
+def line_through_step_zero(search: Search) -> list[float]:
+    last = search.progress.path[max(search.progress.reached - 1, 0)]
+    return [secant_zero(search.case.ray.curve, 0.0, last.points[0])]
+
+
+STEP_SLIPS = [
+    Slip("ignores-alpha1", "That is not `alpha1`.", goes_to(lambda search: [1e-3])),
+    Slip("wrong-sign", "That fits a sign that is the wrong way round.", goes_to(step_reversed)),
+    Slip(
+        "keeps-oldest-point",
+        "That line goes through an older point; each iteration uses the newest two.",
+        goes_to(line_through_step_zero),
+    ),
+]
+
+EXERCISE = exercise(
     "exact_step",
     [
-        Criterion("steps", "Takes secant steps on the slope of the slice", 4),
-        Criterion("stop", "Finds the step to within tol, and then stops", 2),
-        LIMIT,
-        Criterion("returns", "Returns the step, and leaves x and p unchanged", 1),
+        Criterion("steps", "Takes secant steps on the slope along p", 4),
+        Criterion("stop", "Finds the step length to within tol, and then stops", 2),
+        loops.LIMIT,
+        Criterion("returns", "Returns the step length, and leaves x and p unchanged", 1),
     ],
-    _cases,
-    _arguments,
-    _judge,
+    cases,
+    [
+        leaves_unchanged("returns", {1: "x", 2: "p"}),
+        Promise("steps", takes_secant_steps, STEP_SLIPS),
+        returns_one_number("the step length"),
+        Promise("stop", finds_the_step),
+        Promise("stop", heeds_tol),
+        Promise("limit", keeps_to_maxiter),
+    ],
+    trace=Search,
+    arguments=arguments,
+    goal="returns the step at which the slope is zero",
+    keywords=("alpha1", "tol", "maxiter"),
     budget=2_000,
-    view=_view,
 )

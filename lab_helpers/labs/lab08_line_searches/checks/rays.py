@@ -14,6 +14,8 @@ VALLEY = "0.1*u**3 + 0.35*u**2 - u", "0.3*u**2 + 0.7*u - 1"  # its minimizer is 
 PLATEAU = "-u/(1 + u**2)", "(u**2 - 1)/(1 + u**2)**2"
 # Its first hilltop, near u = 4.9, is flat and higher than the start.
 HILLS = "u**2/50 - sin(u)", "u/25 - cos(u)"
+# Falls gently, and then meets a steep wall.
+WALL = "maximum(u - 1, 0)**2 * 30 - u", "maximum(u - 1, 0) * 60 - 1"
 # No step meets the strong Wolfe conditions on these two.
 RAMP = "-u", "0*u - 1"
 KINK = "abs(u - 1) - 1", "2*(u > 1) - 1"
@@ -47,12 +49,13 @@ class Ray(NamedTuple):
         f, Df = Formula("f", value, u), Formula("Df", gradient, u)
         return Watched("f", f, "vector"), Watched("Df", Df, "vector"), *np.array([x, p], float)
 
-    def rise(self, step: Any) -> Any:
+    def change(self, step: Any) -> Any:
+        """The change in f at that step length."""
         return self.curve.f(step) - self.curve.f(0.0)
 
     def fall(self, step: Any) -> Any:
         """How far f falls, as a fraction of the fall of the tangent at the start."""
-        return self.rise(step) / (step * self.curve.df(0.0))
+        return self.change(step) / (step * self.curve.df(0.0))
 
     def steepness(self, step: Any) -> Any:
         """The slope as a fraction of the first slope: negative where f is rising."""

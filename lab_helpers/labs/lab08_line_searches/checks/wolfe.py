@@ -1,81 +1,65 @@
 """`wolfe_search`: judged by the step that it finds and the trials that it spends, not its path."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
+from lab_helpers.checks.common import leaves_unchanged, must_refuse, returns
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.promises import (
+    NOT_TESTED,
+    EdgeCase,
+    Promise,
+    Slip,
+    Trace,
+    Verdict,
+    exercise,
 )
-from lab_helpers.checks.rules import (
-    among,
-    changed_input,
-    crash,
-    first_number,
-    first_only,
-    found,
-    number,
-    outcome,
-    show,
-    unblamed,
-    wrong_shape,
+from lab_helpers.checks.rules import among, crash, first_number, number, outcome
+from lab_helpers.labs.lab08_line_searches.checks.rays import (
+    HILLS,
+    KINK,
+    PLATEAU,
+    RAMP,
+    VALLEY,
+    WALL,
+    Ray,
+    bands,
 )
 from lab_helpers.problems import QUARTIC, Curve, Variation
-from lab_helpers.tracing import Run, Runaway
+from lab_helpers.tracing import Runaway
+from lab_helpers.wording import show
 
-from .rays import HILLS, KINK, PLATEAU, RAMP, VALLEY, Ray, bands
-
-NO_CAP = 300  # enough to widen by as little as 2% a trial
-CAP = 5
-MOST_NARROWINGS = 40
-MOST_TRIALS_IF_FIRST_WILL_DO = 10
-SEARCH = ("decrease", "curvature", "widens", "narrows", "trials", "limit")
-
-# What each case is for; the criterion that cannot be ticked without it; its slice, alpha, c1, c2.
-_PROBLEMS = (
-    ("fine", "trials", Ray(Curve(VALLEY, 0, 0.713, 3, 2)), 0.8, 1e-4, 0.9),
-    ("near", "narrows", Ray(Curve(VALLEY, 0, 0.311, 2, 1)), 1, 1e-4, 0.1),
-    ("far", "widens", Ray(Curve(VALLEY, 0, 4.63, 20, 1)), 1, 1e-4, 0.1),
-    ("still steep", "curvature", Ray(Curve(VALLEY, 0, 1.4, 5, -3), 3), 0.5, 0.01, 0.05),
-    ("rising", "curvature", Ray(Curve(VALLEY, 0, 0.75, 4, 4)), 1.3, 1e-4, 0.5),
-    ("barely lower", "decrease", Ray(Curve(PLATEAU, 0, 0.8, 3, 2), 3), 5.6, 0.2, 0.5),
-    ("short", "widens", Ray(Curve(VALLEY, 0, 1.1, 8, -2), 4), 0.02, 1e-4, 0.1),
-    ("long", "narrows", Ray(Curve(VALLEY, 0, 0.9, 5, 3), 3), 21, 1e-4, 0.1),
-    ("equal constants", "direction", Ray(Curve(VALLEY, 0, 1.2, 7, 1)), 3.5, 0.1, 0.1),
-    ("tiny", "narrows", Ray(Curve(VALLEY, 0, 0.05, 0.2, -4), 4), 0.25, 0.2, 0.5),
-    ("gentle", "narrows", Ray(Curve(VALLEY, 0, 1.3, 0.02, 1)), 1.9, 1e-4, 0.1),
-    ("hilltop", "decrease", Ray(Curve(HILLS, 0, 1, 4, 2)), 4.9, 1e-4, 0.4),
-    ("second valley", "narrows", Ray(Curve(HILLS, 0, 0.75, 3, -1), 3), 4.8, 0.05, 0.2),
-)
+PLENTY = 300  # trials: enough to widen by as little as 2% a trial
+TOO_FEW = 5
+MOST_TRIALS_IF_ALPHA_WILL_DO = 10
 
 
-class Case(NamedTuple):
-    kind: str
-    decides: str
+class Line(NamedTuple):
+    tests: str  # the criterion that this case is there for
     ray: Ray
     alpha: float
     c1: float = 1e-4
     c2: float = 0.9
-    maxiter: int = NO_CAP
+    maxiter: int = PLENTY
+    most_narrowings: float = 40
+
+    def varied(self, vary: Variation) -> "Line":
+        ray = self.ray._replace(curve=self.ray.curve.varied(vary))
+        return self._replace(ray=ray, alpha=vary.x(self.alpha))
+
+    @property
+    def args(self) -> Arguments:
+        return *self.ray.arguments(), self.alpha, self.c1, self.c2, self.maxiter
 
     def meets(self, key: str, step: float) -> bool:
         """With a margin for rounding, which is in the student's favour."""
-        measures = self.ray.fall(step), self.ray.steepness(step)
-        return 0 < step < math.inf and bool(
-            bands(*measures, self.c1 - 1e-9, self.c2 + 1e-9, 0)[key]
-        )
+        fall, steepness = self.ray.fall(step), self.ray.steepness(step)
+        met = bands(fall, steepness, self.c1 - 1e-9, self.c2 + 1e-9, 0)[key]
+        return 0 < step < math.inf and bool(met)
 
     def verdict(self, step: float) -> str:
         if self.meets("strong_wolfe", step):
@@ -86,240 +70,246 @@ class Case(NamedTuple):
         return "too short" if still_falls else "too long"
 
 
-def _cases(vary: Variation) -> list[Case]:
-    cases = [Case(*problem) for problem in _PROBLEMS]
-    cases += [Case("no descent", "", Ray(Curve(QUARTIC, x, 1, 2, 3)), 1) for x in (-1.2, 0)]
-    # Last, since an endless loop cuts the budget of the runs that follow it.
-    cases += [
-        Case("hopeless", "", Ray(Curve(each, 0, 1, 4)), 2.3, maxiter=CAP) for each in (RAMP, KINK)
-    ]
-    return [
-        each._replace(
-            ray=each.ray._replace(curve=each.ray.curve.varied(vary)), alpha=vary.x(each.alpha)
+LINES = (
+    Line("trials", Ray(Curve(VALLEY, 0, 0.713, 3, 2)), 0.8),  # alpha will do
+    Line("narrows", Ray(Curve(VALLEY, 0, 0.311, 2, 1)), 1, c2=0.1),
+    Line("widens", Ray(Curve(VALLEY, 0, 4.63, 20, 1)), 1, c2=0.1),
+    Line("curvature", Ray(Curve(VALLEY, 0, 1.4, 5, -3), 3), 0.5, 0.01, 0.05),  # still falling
+    Line("curvature", Ray(Curve(VALLEY, 0, 0.75, 4, 4)), 1.3, c2=0.5),  # rising
+    Line("decrease", Ray(Curve(PLATEAU, 0, 0.8, 3, 2), 3), 5.6, 0.2, 0.5),  # barely lower
+    Line("widens", Ray(Curve(VALLEY, 0, 1.1, 8, -2), 4), 0.02, c2=0.1),
+    Line("narrows", Ray(Curve(VALLEY, 0, 0.9, 5, 3), 3), 21, c2=0.1),
+    Line("guard", Ray(Curve(VALLEY, 0, 1.2, 7, 1)), 3.5, 0.1, 0.1),  # c1 may equal c2
+    Line("narrows", Ray(Curve(VALLEY, 0, 0.05, 0.2, -4), 4), 0.25, 0.2, 0.5),
+    Line("narrows", Ray(Curve(VALLEY, 0, 1.3, 0.02, 1)), 1.9, c2=0.1),
+    Line("decrease", Ray(Curve(HILLS, 0, 1, 4, 2)), 4.9, c2=0.4),  # on a hilltop
+    Line("narrows", Ray(Curve(HILLS, 0, 0.75, 3, -1), 3), 4.8, 0.05, 0.2),  # in a second valley
+    # On these, only a search that keeps its bracket reaches the narrow band. It may take its time.
+    Line("narrows", Ray(Curve(WALL, 0, 0.77, 3, 1)), 1, c2=0.1, most_narrowings=PLENTY),
+    Line("narrows", Ray(Curve(WALL, 0, 0.46, 2, -1), 3), 37, c2=0.3, most_narrowings=PLENTY),
+    Line("narrows", Ray(Curve(VALLEY, 0, 0.37, 3, -2)), 1, c2=2e-4, most_narrowings=PLENTY),
+    Line("narrows", Ray(Curve(VALLEY, 0, 0.83, 4, 2)), 95, c2=3e-4, most_narrowings=PLENTY),
+)
+
+
+def cases(vary: Variation) -> list[Any]:
+    found: list[Any] = [line.varied(vary) for line in LINES]
+    for slope, minimizer in (("positive", -1.2), ("zero", 0)):
+        line = Line("guard", Ray(Curve(QUARTIC, minimizer, 1, 2, 3)), 1).varied(vary)
+        found.append(
+            must_refuse(line.args, f"Here the slope along p is {slope}: p does not descend.")
         )
-        for each in cases
-    ]
+    for shape in (RAMP, KINK):  # last, since an endless loop cuts the budget of later runs
+        line = Line("limit", Ray(Curve(shape, 0, 1, 4)), 2.3, maxiter=TOO_FEW).varied(vary)
+        found.append(EdgeCase(line.args, Promise("limit", partial(gives_up, line.ray))))
+    return found
 
 
-def _arguments(case: Case) -> list[tuple[Any, ...]]:
-    """Two cases are run again with a constant at its default, to see whether it is used."""
-    again = {"barely lower": [case._replace(c1=1e-4)], "rising": [case._replace(c2=0.9)]}
-    return [(*case.ray.arguments(), *each[3:]) for each in (case, *again.get(case.kind, ()))]
-
-
-@dataclass(frozen=True)
-class Search:
-    """A run on a case that has an answer."""
-
-    case: Case
-    run: Run
+class Search(Trace):
+    case: Line
 
     @cached_property
     def tried(self) -> list[float]:
         return self.case.ray.tried(self.run)
 
     @cached_property
+    def verdicts(self) -> list[str]:
+        return [self.case.verdict(step) for step in self.tried[:30]]
+
+    @cached_property
     def step(self) -> float:
         """The step returned; for a result of the wrong shape, the last one tried; or NaN."""
-        step = number(self.run.result)
+        step = number(self.result)
         if step is None and not self.run.error and self.tried:
             return self.tried[-1]
         return math.nan if step is None else step
 
     @cached_property
-    def solved(self) -> bool:
+    def is_acceptable(self) -> bool:
         return self.case.meets("strong_wolfe", self.step)
 
     @property
     def gave_up(self) -> bool:
-        return not self.solved and (math.isnan(self.step) or len(self.run.calls) > NO_CAP / 3)
+        ran_on = len(self.run.calls) > PLENTY / 3
+        return not self.is_acceptable and (math.isnan(self.step) or ran_on)
+
+    @property
+    def solved(self) -> bool:
+        step = first_number(self.run) or 0
+        return self.case.tests == "guard" or self.case.meets("strong_wolfe", step)
 
     @cached_property
-    def verdicts(self) -> list[str]:
-        return [self.case.verdict(step) for step in self.tried[:30]]
-
-    @cached_property
-    def wrong_turn(self) -> tuple[int, str, str] | None:
-        """The first trial that the search did not act on: its place, an id, and words."""
+    def wrong_turn(self) -> tuple[int, Mistake] | None:
+        """The first trial that shows that the search did not act on what it knew."""
         low, high = 0.0, math.inf
         for k, (step, verdict) in enumerate(zip(self.tried, self.verdicts)):
             if not low < step < high:
                 known = f"shorter than {show(high)}" if step >= high else f"longer than {show(low)}"
                 words = f"Trial {k + 1} had to be {known}, from what was known by then."
-                return k, "forgets-bracket", words
+                return k, self.mistake("forgets-bracket", words)
             if verdict == "acceptable":
-                return k, "rejects-good-step", f"Trial {k + 1} was acceptable, but it went on."
+                words = f"Trial {k + 1} was acceptable, but it went on."
+                return k, self.mistake("rejects-good-step", words)
             low, high = (step, high) if verdict == "too short" else (low, step)
         return None
 
-    def mistake(self, kind: str, words: str, *costs: str) -> Mistake:
+    def mistake(self, id: str, words: str) -> Mistake:
         facts = f"From alpha={show(self.case.alpha)} your function {outcome(self.run)}."
-        return Mistake(kind, f"{facts} {words}", costs, run=self.run)
+        return Mistake(id, f"{facts} {words}")
+
+    def view(self) -> View:
+        line, rows = self.case, []
+        first = line.ray.curve.df(0.0)
+        for k, (step, verdict) in enumerate(zip(self.tried, self.verdicts), 1):
+            measures = line.ray.change(step), line.c1 * step * first, line.ray.curve.df(step)
+            rows.append([k, step, *(f"{each:.4g}" for each in measures), verdict])
+        marked = None
+        if self.gave_up and self.wrong_turn:
+            marked = self.wrong_turn[0]
+        elif not self.gave_up and not self.is_acceptable and len(rows) == len(self.tried) > 0:
+            marked = len(rows) - 1
+        slope = f"slope (at 0: {first:.4g})"
+        header = f"trial | your step | f changes by | Armijo allows | {slope} | so it is"
+        return View(header, rows, marked, self.tried, line.ray.curve.f, label="trial step")
 
 
-def _failure(search: Search, trials: dict[str, Trial[Case]], searches: Sequence[Search]) -> Mistake:
-    """Why a search did not end on an acceptable step."""
-    case, run, step = search.case, search.run, search.step
-    key = "narrows" if set(search.verdicts) - {"too short"} else "widens"
-    if case.c1 == case.c2 and run.error and not search.tried:
-        return search.mistake("rejects-equal-constants", "`c1` may equal `c2`.", "direction")
-    if run.error and not (run.raised(RuntimeError) or run.raised(Runaway)):
-        return crash(run, key)
-    if not run.error and not _sees_slopes(searches) and any(each.tried[1:] for each in searches):
-        words = "It never asks `Df` for the slope at a trial step."
-        return search.mistake("backtracking-only", words, "curvature")
-    if key == "widens" and not any(
-        max(each.tried, default=0) > 1.001 * each.case.alpha for each in searches
-    ):
-        return search.mistake(
-            "never-widens", "That first step is too short, and it tried no longer one.", key
-        )
-    if search.gave_up:
-        _, kind, words = search.wrong_turn or (0, "loses-the-band", "No trial was acceptable.")
-        return search.mistake(kind, words, "trials" if kind == "rejects-good-step" else key)
-    if search.tried and case.meets("strong_wolfe", search.tried[-1]):
-        return search.mistake("returns-other-step", "Its last trial was acceptable.", "returns")
-    if all(len(each.tried) <= 1 for each in searches if each.case.decides == "narrows"):
-        return search.mistake(
-            "never-narrows", "That step is too long, and it tried no shorter one.", "narrows"
-        )
-
-    def ignores(kind: str) -> bool:
-        first, second = trials[kind].runs
-        return (
-            first.calls == second.calls and first.result == second.result == trials[kind].case.alpha
-        )
-
-    first, slope = case.ray.curve.df(0.0), case.ray.curve.df(step)
-    if not case.meets("armijo", step):
-        rise, line = case.ray.rise(step), case.c1 * step * first
-        facts = f"There f changes by {rise:.4g}, and the Armijo line allows {line:.4g}."
-        if ignores("barely lower") and all(each.case.ray.rise(each.step) < 0 for each in searches):
-            return search.mistake(
-                "ignores-c1", f"{facts} It does the same with c1=0.0001.", "decrease"
-            )
-        return search.mistake("omits-armijo", facts, "decrease")
-    facts = f"The slope there is {slope:.4g}; its size may be {-case.c2 * first:.4g} at most."
-    if all(each.case.meets("wolfe", each.step) for each in searches):
-        return search.mistake(
-            "weak-wolfe", f"{facts} Its steps meet only the plain Wolfe conditions.", "curvature"
-        )
-    if all(each.case._replace(c2=0.9).meets("strong_wolfe", each.step) for each in searches):
-        return search.mistake(
-            "ignores-c2", f"{facts} All its steps would do for c2=0.9.", "curvature"
-        )
-    return search.mistake("slope-too-steep", facts, "curvature")
+def finds_its_own_step(search: Search) -> Verdict:
+    if not search.run.scipy_calls or not search.is_acceptable or search.step == search.case.alpha:
+        return None
+    if search.tried[1:] and among(search.step, search.tried, 1e-9):
+        return None
+    return search.mistake("calls-scipy", "SciPy found that step; it must be your own.")
 
 
-def _sees_slopes(searches: Sequence[Search]) -> bool:
-    return any(each.case.ray.steps_to(each.run.points("Df")) for each in searches)
+def looks_at_slopes(search: Search) -> Verdict:
+    if search.is_acceptable or search.run.error:
+        return None
+    if any(each.case.ray.steps_to(each.run.points("Df")) for each in search.all_traces):
+        return None
+    return search.mistake("backtracking-only", "It never asks `Df` for the slope at a trial step.")
 
 
-def _waste(search: Search) -> Mistake | None:
-    """Steps are counted, not calls, and widening by any factor is free."""
-    widenings = list(dict.fromkeys(accumulate(search.tried, max)))
-    gaps = np.diff(widenings)
-    if len(gaps) > 25 and gaps[-1] < 1.1 * gaps[1]:
-        words = f"It widened {len(gaps)} times by equal amounts; a step should grow by a factor."
-        return search.mistake("widens-by-adding", words, "trials")
-    if search.case.kind == "fine" and len(search.tried) > MOST_TRIALS_IF_FIRST_WILL_DO:
-        # Minimizing the slice is another method, and the one that this search is there to avoid.
-        words = f"The first step was acceptable, yet it made {len(search.tried)} trials."
-        return search.mistake("too-many-trials", words, "trials", "narrows")
-    if (spent := len(search.tried) - len(widenings)) > MOST_NARROWINGS:
-        words = f"It took {spent} trials to narrow; {MOST_NARROWINGS} is plenty."
-        return search.mistake("too-many-trials", words, "trials")
+def allows_equal_constants(search: Search) -> Verdict:
+    if search.case.tests != "guard":
+        return NOT_TESTED
+    if search.run.error and not search.tried:
+        return search.mistake("rejects-equal-constants", "`c1` may equal `c2`.")
     return None
 
 
-def _guards(trials: Sequence[Trial[Case]]) -> Iterator[Mistake]:
-    uphill, level, *hopeless = trials
-    for kind, slope, trial in (
-        ("accepts-uphill", "positive", uphill),
-        ("accepts-level", "zero", level),
-    ):
-        if not trial.run.raised(ValueError):
-            message = (
-                f"Along a p whose slope at x is {slope}, your function {outcome(trial.run)}. "
-                "Such a p does not descend, which calls for a `ValueError`."
-            )
-            yield Mistake(kind, message, ["direction"], run=trial.run)
-    # `maxiter` may limit the whole search, each phase, or only one phase.
-    spent = min(
-        max(len(each.case.ray.tried(each.run)), len(each.run.calls) // 20) for each in hopeless
+def ever_widens(search: Search) -> Verdict:
+    if search.case.tests != "widens" or search.run.error:
+        return None
+    if any(max(each.tried, default=0) > 1.001 * each.case.alpha for each in search.all_traces):
+        return None
+    return search.mistake(
+        "never-widens", "That first step is too short, and it tries no longer one."
     )
-    if spent > 3 * CAP + 3:
-        message = f"With no acceptable step and maxiter={CAP}, your function tried {spent} or more."
-        yield Mistake("ignores-maxiter", message, ["limit"], run=hopeless[0].run)
 
 
-def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Finding]:
-    searches = [Search(each.case, each.run) for each in trials[: len(_PROBLEMS)]]
-    for each in searches:
-        own = len(each.tried) > 1 and among(each.step, each.tried, 1e-9)
-        if each.run.scipy_calls and each.solved and each.step != each.case.alpha and not own:
-            yield each.mistake("calls-scipy", "SciPy found that step; it must be your own.")
-            return
-    by_kind = {each.case.kind: each for each in trials}
-    failures = [each for each in searches if not each.solved]
-    changed = changed_input((each.run for each in searches), {2: "x", 3: "p"}, "returns")
-    yield from first_only(changed, *(_failure(each, by_kind, searches) for each in failures))
-    yield from _guards(trials[len(_PROBLEMS) :])
-    for each in searches:
-        if not each.run.error and not each.gave_up and number(each.run.result) is None:
-            yield wrong_shape(each.run, "the step, one number", "returns")
-    waste = list(found(*(_waste(each) for each in searches if each.solved)))
-    if not among(searches[0].case.alpha, searches[0].tried, 1e-9):
-        waste.append(
-            searches[0].mistake("ignores-alpha", "It never tried `alpha` itself.", "trials")
+def ever_narrows(search: Search) -> Verdict:
+    if search.case.tests != "narrows" or search.run.error:
+        return None
+    if any(each.tried != sorted(each.tried) for each in search.all_traces):
+        return None
+    return search.mistake(
+        "never-narrows", "That first step is too long, and it tries no shorter one."
+    )
+
+
+def gets_through(phase: str, search: Search) -> Verdict:
+    """It does not give up while it "widens", or while it "narrows"."""
+    if not search.gave_up:
+        is_shown = search.case.tests == phase and search.is_acceptable and search.tried[1:]
+        return None if is_shown else NOT_TESTED
+    last_phase = "widens" if set(search.verdicts) == {"too short"} else "narrows"
+    if phase != last_phase or isinstance(allows_equal_constants(search), Mistake):
+        return NOT_TESTED
+    if search.run.error and not (search.run.raised(RuntimeError) or search.run.raised(Runaway)):
+        return crash(search.run)
+    if search.wrong_turn:
+        return search.wrong_turn[1]
+    return search.mistake("no-acceptable-trial", "No trial was acceptable.")
+
+
+def meets_armijo(search: Search) -> Verdict:
+    line, step = search.case, search.step
+    if search.gave_up:
+        return NOT_TESTED
+    if line.meets("armijo", step):
+        return None if line.tests == "decrease" and search.tried[1:] else NOT_TESTED
+    allowed = line.c1 * step * line.ray.curve.df(0.0)
+    words = f"There f changes by {line.ray.change(step):.4g}; the Armijo line allows {allowed:.4g}."
+    return search.mistake("omits-armijo", words)
+
+
+def meets_the_curvature_condition(search: Search) -> Verdict:
+    line, step = search.case, search.step
+    if search.gave_up:
+        return NOT_TESTED
+    if abs(line.ray.steepness(step)) <= line.c2 + 1e-9:
+        return None if search.tried[1:] else NOT_TESTED
+    slope, most = line.ray.curve.df(step), -line.c2 * line.ray.curve.df(0.0)
+    words = f"The slope there is {slope:.4g}; its size may be {most:.4g} at most."
+    return search.mistake("slope-too-steep", words)
+
+
+def returns_its_acceptable_trial(search: Search) -> Verdict:
+    if search.is_acceptable or search.gave_up or search.verdicts[-1:] != ["acceptable"]:
+        return None
+    return search.mistake("returns-other-step", "Its last trial was acceptable.")
+
+
+def wastes_few_trials(search: Search) -> Verdict:
+    """Steps are counted, not calls, and widening by any factor is free."""
+    if search.case.tests == "trials" and not among(search.case.alpha, search.tried, 1e-9):
+        return search.mistake("ignores-alpha", "It never tried `alpha` itself.")
+    if not search.is_acceptable:
+        return NOT_TESTED
+    widenings = list(dict.fromkeys(accumulate(search.tried, max)))
+    gaps, narrowings = np.diff(widenings), len(search.tried) - len(widenings)
+    if len(gaps) > 25 and gaps[-1] < 1.1 * gaps[1]:
+        words = f"It widened {len(gaps)} times by equal amounts; a step should grow by a factor."
+        return search.mistake("widens-by-adding", words)
+    if search.case.tests == "trials" and len(search.tried) > MOST_TRIALS_IF_ALPHA_WILL_DO:
+        words = f"The first step was acceptable, yet it made {len(search.tried)} trials."
+        return search.mistake("too-many-trials", words)
+    if narrowings > search.case.most_narrowings:
+        words = f"It took {narrowings} trials to narrow; {search.case.most_narrowings} is plenty."
+        return search.mistake("too-many-trials", words)
+    return None if narrowings else NOT_TESTED
+
+
+def gives_up(ray: Ray, trace: Trace) -> Verdict:
+    """`maxiter` may limit the whole search, or each of its phases."""
+    tried = len(ray.tried(trace.run))
+    if trace.run.raised(Runaway) or tried > 3 * TOO_FEW + 3:
+        message = (
+            f"With no acceptable step and maxiter={TOO_FEW}, your function tried {tried} or more."
         )
-    yield from unblamed(waste) if failures else waste
-    yield from _without_evidence(searches, trials[-2:])
+        return Mistake("over-maxiter", message)
+    return None if tried >= TOO_FEW - 1 else NOT_TESTED
 
 
-def _without_evidence(
-    searches: Sequence[Search], hopeless: Sequence[Trial[Case]]
-) -> Iterator[Finding]:
-    unsolved = [each for each in searches if not each.solved]
-    yield Untested([each.case.decides for each in unsolved if each.gave_up])
-    yield Untested(
-        [
-            each.case.decides
-            for each in unsolved
-            if len(each.tried) < 2 and each.case.decides in ("widens", "narrows")
-        ]
-    )
-    if all(len(each.case.ray.tried(each.run)) < CAP - 1 for each in hopeless):
-        yield Untested(["limit"])
-    if all(each.run.error for each in searches):
-        yield Untested(["returns", "direction"])
-    if not _sees_slopes(searches) or not any(
-        each.solved and len(each.tried) > 1 for each in searches
-    ):
-        yield Untested(SEARCH)
-    ordinary = [each for each in searches if each.case.c1 < each.case.c2]
-    if not all(each.case.meets("strong_wolfe", first_number(each.run) or 0) for each in ordinary):
-        yield Unsolved("returns an acceptable step on every slice")
+IGNORES_C1 = Slip(
+    "ignores-c1",
+    "All its steps would do for c1=0.0001.",
+    lambda search: search.case._replace(c1=1e-4).meets("armijo", search.step),
+)
+CURVATURE_SLIPS = [
+    Slip(
+        "weak-wolfe",
+        "Its steps meet only the plain Wolfe conditions.",
+        lambda search: search.case.meets("wolfe", search.step),
+    ),
+    Slip(
+        "ignores-c2",
+        "All its steps would do for c2=0.9.",
+        lambda search: search.case._replace(c2=0.9).meets("strong_wolfe", search.step),
+    ),
+]
 
-
-def _view(trial: Trial[Case], run: Run) -> View:
-    search, case = Search(trial.case, run), trial.case
-    first, rows = case.ray.curve.df(0.0), []
-    for k, (step, verdict) in enumerate(zip(search.tried, search.verdicts), 1):
-        measures = case.ray.rise(step), case.c1 * step * first, case.ray.curve.df(step)
-        rows.append([str(k), show(step), *(f"{each:.4g}" for each in measures), verdict])
-    marked = None
-    if search.gave_up and search.wrong_turn:
-        marked = search.wrong_turn[0]
-    elif not search.gave_up and not search.solved and len(rows) == len(search.tried) > 0:
-        marked = len(rows) - 1
-    header = (
-        f"trial | your step | f changes by | Armijo allows | slope (at 0: {first:.4g}) | so it is"
-    )
-    return View(header, rows, marked, search.tried, case.ray.curve.f, label="trial step")
-
-
-EXERCISE = Exercise(
+EXERCISE = exercise(
     "wolfe_search",
     [
         Criterion("decrease", "Its step meets the Armijo condition", 2),
@@ -328,12 +318,28 @@ EXERCISE = Exercise(
         Criterion("narrows", "Narrows down to an acceptable step", 3),
         Criterion("trials", "Starts from alpha and wastes few trials", 2),
         Criterion("limit", "Gives up when maxiter runs out", 1),
-        Criterion("direction", "Raises ValueError just when p does not descend", 1),
-        Criterion("returns", "Returns the step, and leaves x and p unchanged", 1),
+        Criterion("guard", "Raises ValueError just when p does not descend", 1),
+        Criterion("returns", "Returns the step length, and leaves x and p unchanged", 1),
     ],
-    _cases,
-    _arguments,
-    _judge,
+    cases,
+    [
+        Promise("", finds_its_own_step),
+        Promise("", looks_at_slopes),
+        leaves_unchanged("returns", {2: "x", 3: "p"}),
+        returns("the step length, one number", lambda s: s.gave_up or number(s.result) is not None),
+        Promise("guard", allows_equal_constants),
+        Promise("returns", returns_its_acceptable_trial),
+        Promise("widens", ever_widens),
+        Promise("narrows", ever_narrows),
+        Promise("widens", partial(gets_through, "widens")),
+        Promise("narrows", partial(gets_through, "narrows")),
+        Promise("decrease", meets_armijo, [IGNORES_C1]),
+        Promise("curvature", meets_the_curvature_condition, CURVATURE_SLIPS),
+        Promise("trials", wastes_few_trials),
+    ],
+    trace=Search,
+    arguments=lambda line: [line.args],
+    goal="returns an acceptable step on every line",
+    keywords=("alpha", "c1", "c2", "maxiter"),
     budget=4_000,
-    view=_view,
 )

@@ -1,5 +1,5 @@
 """Lab 10: guarantees."""
 
-from . import bisection, newton, sawtooth
+from lab_helpers.labs.lab10_guarantees.checks import bisection, newton, sawtooth
 
 EXERCISES = [bisection.EXERCISE, newton.EXERCISE, sawtooth.EXERCISE]

@@ -1,29 +1,24 @@
 """`shubert_piyavskii`. Two teeth always tie, so a run is held to its own sawtooth."""
 
 from bisect import insort
-from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from lab_helpers.checks.loop import COUNT, FLAG, LIMIT, NEVER, Ladder, by_evaluations, judge_loop
-from lab_helpers.checks.model import (
-    Criterion,
-    Exercise,
-    Finding,
-    Mistake,
-    Trial,
-    Unsolved,
-    Untested,
-    View,
-)
-from lab_helpers.checks.rules import crash, distance, in_turn, repeats, show
+import numpy as np
+
+from lab_helpers.checks import loops
+from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Verdict, exercise
+from lab_helpers.checks.rules import crash, distance
 from lab_helpers.problems import Curve, Variation
-from lab_helpers.tracing import Run, Watched
+from lab_helpers.tracing import Watched
+from lab_helpers.wording import show
 
-CAPS = 120, 2, 5
-_WAVES = ("sin(u) + sin(10*u/3)",)  # no slope is steeper than 13/3
+PLENTY, TOO_FEW = 120, (2, 5)
+WAVES = ("sin(u) + sin(10*u/3)",)  # no slope is steeper than 13/3
 
 
-class Case(NamedTuple):
+class Problem(NamedTuple):
     curve: Curve
     a: float
     b: float
@@ -31,118 +26,172 @@ class Case(NamedTuple):
     gap: float
 
 
-class Tooth(NamedTuple):
-    """The sawtooth's lowest point before a pass, and where the function then went."""
-
-    x: float
-    went: float | None
-    gap: float
-
-
-def _cases(vary: Variation) -> list[Case]:
+def cases(vary: Variation) -> list[Problem]:
     return [
-        Case(curve.varied(vary), vary.x(a), vary.x(b), vary.y(steepest) / vary.stretch, vary.y(gap))
-        for curve, a, b, steepest, gap in (
-            (Curve(_WAVES, 0, 1, 1, 3), 2.7, 7.5, 4.5, 0.2),
-            (Curve(_WAVES, 1.5, 1, 1, 3), 2.7, 7.5, 4.5, 0.2),
-            (Curve(_WAVES, -2, -2, 3, -8), -13, -4, 8, 0.5),
+        Problem(curve.varied(vary), vary.x(a), vary.x(b), vary.y(slope) / vary.stretch, vary.y(gap))
+        for curve, a, b, slope, gap in (
+            (Curve(WAVES, 0, 1, 1, 3), 2.7, 7.5, 4.5, 0.2),
+            (Curve(WAVES, 1.5, 1, 1, 3), 2.7, 7.5, 4.5, 0.2),
+            (Curve(WAVES, -2, -2, 3, -8), -13, -4, 8, 0.5),
             (Curve(("u",), 0, 1, 2, 1), 1, 4, 3, 0.05),  # the best point is an end
             (Curve(("u",), 0, -1, 2, 1), 1, 4, 3, 0.05),
         )
     ]
 
 
-def _teeth(case: Case, run: Run) -> list[Tooth]:
-    """One for each pass, up to the first that is wrong; or else one more, for what is left."""
-    f, slope, ends = case.curve.f, case.lipschitz, (case.a, case.b)
-    known = [(x, float(f(x))) for x in ends]
-    teeth: list[Tooth] = []
-    for went in [*dict.fromkeys(x for x in run.points("f")[:200] if x not in ends), None]:
-        lows = [
-            ((fp + fq - slope * (q - p)) / 2, (p + q + (fp - fq) / slope) / 2)
-            for (p, fp), (q, fq) in zip(known, known[1:])
+def arguments(case: Problem) -> list[Arguments]:
+    start = Watched("f", case.curve.f), case.a, case.b, case.lipschitz, case.gap
+    return [(*start, maxiter) for maxiter in (PLENTY, *TOO_FEW)]
+
+
+class Tooth(NamedTuple):
+    """The sawtooth's lowest point before an iteration, and where the function then went."""
+
+    x: float
+    gap: float  # from the best value down to it
+    went: float | None
+
+
+class Search(loops.Loop):
+    case: Problem
+
+    @cached_property
+    def points(self) -> list[float]:
+        """Its new points, other than the ends."""
+        ends = self.case.a, self.case.b
+        return list(dict.fromkeys(x for x in self.run.points("f")[:400] if x not in ends))
+
+    @cached_property
+    def teeth(self) -> list[Tooth]:
+        """One for each iteration, up to the first that is wrong; or else one for what is left."""
+        curve, a, b, slope, _ = self.case
+        known = [(x, float(curve.f(x))) for x in (a, b)]
+        teeth: list[Tooth] = []
+        for went in [*self.points, None]:
+            tips = [
+                ((fp + fq - slope * (q - p)) / 2, (p + q + (fp - fq) / slope) / 2)
+                for (p, fp), (q, fq) in zip(known, known[1:])
+            ]
+            lowest, x = min(tips)
+            allowed = [x for height, x in tips if height < lowest + 1e-9]
+            if not teeth:  # some books start from the midpoint too
+                allowed.append((a + b) / 2)
+            x = next((each for each in allowed if distance(went, each) < 1e-7), x)
+            teeth.append(Tooth(x, min(value for _, value in known) - lowest, went))
+            if went is None or distance(went, x) >= 1e-7:
+                break
+            insort(known, (went, float(curve.f(went))))
+        return teeth
+
+    @property
+    def astray(self) -> bool:
+        return self.teeth[-1].went is not None
+
+    @cached_property
+    def made(self) -> range | None:
+        if self.run.error:
+            return None
+        new, middle = len(self.points), (self.case.a + self.case.b) / 2
+        began_in_the_middle = distance(self.points[:1], [middle]) < 1e-9  # which need not count
+        return range(new - began_in_the_middle, new + 1)
+
+    @cached_property
+    def expected_stop(self) -> int | None:
+        if self.astray:
+            return None
+        closed = (k for k, tooth in enumerate(self.teeth) if k and tooth.gap < self.case.gap)
+        return next(closed, loops.NEVER)
+
+    @cached_property
+    def solved(self) -> bool:
+        curve, a, b, _, gap = self.case
+        x = self.uncapped.returned.x
+        return x is not None and curve.f(x) <= curve.f(np.linspace(a, b, 401)).min() + gap
+
+    def view(self) -> View:
+        rows = [
+            [k, tooth.x, "has stopped" if tooth.went is None else tooth.went, tooth.gap]
+            for k, tooth in enumerate(self.teeth, 1)
         ]
-        lowest, x = min(lows)
-        allowed = [x for height, x in lows if height < lowest + 1e-9]
-        if not teeth:  # some books start from the midpoint too
-            allowed.append(sum(ends) / 2)
-        x = next((each for each in allowed if distance(went, each) < 1e-7), x)
-        teeth.append(Tooth(x, went, min(value for _, value in known) - lowest))
-        if went is None or distance(went, x) >= 1e-7:
-            break
-        insort(known, (went, float(f(went))))
-    return teeth
+        header = "iteration | your sawtooth is lowest at | you call f at | the gap before it"
+        marked = len(rows) - 1 if self.astray else None
+        return View(header, rows, marked, self.run.points("f"), self.case.curve.f)
 
 
-def _ladder(trial: Trial[Case]) -> Ladder:
-    case, teeth = trial.case, _teeth(trial.case, trial.run)
-    loops = [by_evaluations(run, cap, "f", 2, case.curve.f) for cap, run in zip(CAPS, trial.runs)]
-    if distance(teeth[0].went, (case.a + case.b) / 2) < 1e-9:  # which need not count as a pass
-        loops = [each._replace(made=range(each.made.start - 1, each.made.stop)) for each in loops]
-    due = next((k for k, each in enumerate(teeth) if k and each.gap < case.gap), NEVER)
-    test = f"With gap={case.gap:g}, pass {due} is the first to close the gap that far"
-    if due == NEVER:
-        test = f"With gap={case.gap:g}, the gap was still {teeth[-1].gap:.3g}"
-    return Ladder(loops, due if teeth[-1].went is None else None, test)
-
-
-def _wrong_point(trial: Trial[Case]) -> Mistake | None:
-    teeth, run = _teeth(trial.case, trial.run), trial.run
-    if not {trial.case.a, trial.case.b} <= set(run.points("f")):
-        return Mistake(
-            "wrong-step", "Your function did not evaluate `f` at both ends.", ["steps"], run=run
-        )
-    last = teeth[-1]
-    if last.went is not None:
-        did = f"went on to {show(last.went)}"
-    elif last.gap >= trial.case.gap and run.count("f") >= CAPS[0] > 10 * len(teeth):
-        did = "only went back to points that it had"
+def evaluates_the_lowest_tooth(search: Search) -> Verdict:
+    if search is not search.uncapped:
+        return NOT_TESTED
+    run, last = search.run, search.teeth[-1]
+    if not {search.case.a, search.case.b} <= set(run.points("f")):
+        return "Your function did not evaluate `f` at both ends."
+    if search.astray:
+        instead = f"went on to {show(last.went)}"
+    elif last.gap >= search.case.gap and run.count("f") >= PLENTY > 10 * len(search.teeth):
+        instead = "only went back to points that it had"
+    elif run.error:
+        return crash(run)
     else:
-        return crash(run, "steps") if run.error else None
-    facts = (
-        f"Before pass {len(teeth)}, the sawtooth through your points is lowest at {show(last.x)}"
+        return None if len(search.points) > 3 else NOT_TESTED
+    return Mistake(
+        "wrong-step",
+        f"Before iteration {len(search.teeth)}, the sawtooth through your points is lowest at "
+        f"{show(last.x)}; your function {instead}.",
     )
-    return Mistake("wrong-step", f"{facts}; your function {did}.", ["steps"], run=run)
 
 
-def _judge(trials: Sequence[Trial[Case]]) -> Iterator[Finding]:
-    ladders = [_ladder(trial) for trial in trials]
-    waste = (repeats(each.run, "f", "evaluations") for each in trials)
-    yield from in_turn(map(_wrong_point, trials), [*judge_loop(ladders), *waste])
-    if max(len(set(each.run.points("f"))) for each in trials) < 6:
-        yield Untested(["steps", "evaluations"])
-    for trial, ladder in zip(trials, ladders):
-        (curve, a, b, _, gap), x = trial.case, ladder.free.said.x
-        lowest = min(curve.f([a + (b - a) * k / 400 for k in range(401)]))
-        if x is None or not curve.f(x) <= lowest + gap:
-            yield Unsolved("comes within `gap` of the global minimum")
+def evaluates_once_an_iteration(search: Search) -> Verdict:
+    """What it evaluates before its first iteration, or after its last, is its own affair."""
+    if search is not search.uncapped or len(search.points) < 4:
+        return NOT_TESTED
+    calls = search.run.points("f")
+    in_the_loop = calls[calls.index(search.points[1]) : calls.index(search.points[-1]) + 1]
+    if len(in_the_loop) < len(search.points):
+        return None
+    return Mistake(
+        "repeats-evaluations",
+        f"In {len(search.points) - 1} of its iterations your function evaluated `f` "
+        f"{len(in_the_loop)} times. Each needs one new value.",
+    )
 
 
-def _view(trial: Trial[Case], run: Run) -> View:
-    teeth = _teeth(trial.case, run)
-    rows = [
-        [k, x, "has stopped" if went is None else went, gap]
-        for k, (x, went, gap) in enumerate(teeth, 1)
-    ]
-    header = "pass | your sawtooth is lowest at | you call f at | the gap before it"
-    marked = None if teeth[-1].went is None else len(teeth) - 1
-    return View(header, rows, marked, run.points("f"), trial.case.curve.f)
+def stops_on_the_gap(search: Search) -> Verdict:
+    if search is not search.uncapped:
+        return NOT_TESTED
+    gap = search.case.gap
+    reason = f"With gap={gap:g}, iteration {search.expected_stop} is the first to close it that far"
+    if search.expected_stop == loops.NEVER:
+        reason = f"With gap={gap:g}, the gap was still {search.teeth[-1].gap:.3g}"
+    return loops.stops_in_time(search, reason)
 
 
-EXERCISE = Exercise(
+def returns_the_best_point(search: Search) -> Verdict:
+    best = min(set(search.run.points("f")), key=search.case.curve.f, default=None)
+    return loops.returns_x(search, best, 1e-9) if search.points else NOT_TESTED
+
+
+EXERCISE = exercise(
     "shubert_piyavskii",
     [
-        Criterion("steps", "Each pass evaluates f at the sawtooth's lowest point", 6),
+        Criterion("steps", "Each iteration evaluates f at the sawtooth's lowest point", 6),
         Criterion("stop", "Stops once the best value is within gap of the sawtooth", 3),
-        Criterion("evaluations", "Evaluates no point twice", 2),
-        LIMIT,
-        FLAG,
-        COUNT,
+        Criterion("evaluations", "Evaluates f once an iteration", 2),
+        loops.LIMIT,
+        loops.FLAG,
+        loops.COUNT,
         Criterion("returns", "Returns (best point, converged, iterations)", 1),
     ],
-    _cases,
-    lambda case: [(Watched("f", case.curve.f), *case[1:], cap) for cap in CAPS],
-    _judge,
+    cases,
+    [
+        Promise("steps", evaluates_the_lowest_tooth),
+        Promise("evaluations", evaluates_once_an_iteration),
+        Promise("stop", stops_on_the_gap),
+        loops.KEEPS_TO_MAXITER,
+        [Promise("returns", returns_the_best_point), *loops.REPORTS_TRULY],
+    ],
+    trace=Search,
+    arguments=arguments,
+    follow_up=loops.just_enough,
+    goal="comes within `gap` of the global minimum",
+    keywords=("gap", "maxiter"),
     budget=4_000,
-    view=_view,
 )

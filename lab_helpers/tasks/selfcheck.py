@@ -8,9 +8,10 @@ from IPython.display import display
 from lab_helpers.display.card import box_html, message_html
 from lab_helpers.display.style import GREEN, GREY, ORANGE
 from lab_helpers.tasks import all_tasks
+from lab_helpers.tasks.cells import history, watch_cells, watch_figures
 from lab_helpers.tasks.judging import judge
-from lab_helpers.tasks.model import Verdict
-from lab_helpers.tasks.observing import observe, watch_figures
+from lab_helpers.tasks.model import Task, Verdict
+from lab_helpers.tasks.observing import observe
 
 _HEADLINES = {
     "passed": ("Right.", GREEN),
@@ -18,8 +19,9 @@ _HEADLINES = {
     "missing": ("Waiting for your answer.", GREY),
 }
 
-# On import, which is in a lab's first cell, so that no plot is missed.
+# On import, which is in a lab's first cell, so that nothing is missed.
 watch_figures()
+watch_cells()
 
 
 class _Card(Verdict):
@@ -39,7 +41,19 @@ def check_task(name: str) -> None:
             "this lab needs a newer version of lab_helpers."
         )
     task, caller = all_tasks()[name], sys._getframe(1)
-    card = _Card(**vars(judge(task, observe(task, {**caller.f_globals, **caller.f_locals}))))
+    variables = {**caller.f_globals, **caller.f_locals}
+    history.update(caller.f_globals)  # the work may be in this very cell
+    card = _Card(**vars(_left_over(task) or judge(task, observe(task, variables))))
     if os.environ.get("LABS_STRICT") and card.status != "passed":
         raise AssertionError(f"{name}: {card!r}")
     display(card)
+
+
+def _left_over(task: Task) -> Verdict | None:
+    for value in task.values:
+        if why := history.stale.get(value.name):
+            message = (
+                f"`{value.name}` is left over from an earlier run: the cell that set it {why}."
+            )
+            return Verdict("failed", message)
+    return None
