@@ -17,6 +17,8 @@ def show(value: Any, digits: int = 6) -> str:
         if len(value) > 6:
             items.append("...")
         return f"({', '.join(items)})"
+    if isinstance(value, str) and re.fullmatch(r"<[\w ]+>", value):  # it stands in for an object
+        return value
     return repr(value)[:80]
 
 

@@ -91,7 +91,7 @@ check(first_try, "midpoint")
 #
 # Each line is one thing that the exercise asks for. ✓ means that the check saw it work, and ✗ that it saw it fail. ○ means "not tested yet": repair the ✗ first.
 #
-# Under the message is the call that failed. For a search, a table sets your passes beside the correct ones, and an arrow marks where to look. Click a small triangle to see a picture of the run, or the values of your own variables.
+# Under the message is the call that failed. For a search, a table sets your iterations (turns of your loop) beside the correct ones, and an arrow marks where to look. Click a small triangle to see a picture of the run, or the values of your own variables.
 #
 # </details>
 #

@@ -1,6 +1,7 @@
 """What many tests share: the reference solutions, and a way to try variants of them."""
 
 import ast
+import json
 import linecache
 import os
 import re
@@ -8,7 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import examine
+from lab_helpers.checks.engine import draw_cases, judge, observe
+from lab_helpers.tracing import Run
 
 ROOT = Path(__file__).resolve().parent.parent
 # Set LABS_TEST_SEEDS=500 for a long soak.
@@ -55,11 +57,18 @@ def mutate(source, *pairs):
     return source
 
 
+def as_graded(name, function, seed):
+    """The card, from runs that have passed through JSON, as they do in grading."""
+    exercise, cases = exercises()[name], draw_cases(name, seed)
+    report = json.dumps(observe(exercise, function, cases), default=vars)
+    return judge(exercise, cases, [[Run(**run) for run in runs] for runs in json.loads(report)])
+
+
 def assert_right(name, source):
     """Full marks on every seed."""
     function = define(source, name)
     for seed in SEEDS:
-        result = examine(name, function, seed)
+        result = as_graded(name, function, seed)
         assert result.passed, (seed, [mistake.message for mistake in result.mistakes])
         assert result.score == result.max_score
 
@@ -72,7 +81,7 @@ def assert_wrong(name, source, mistakes, blamed=None, score=None):
     function = define(source, name)
     wanted = {mistakes} if isinstance(mistakes, str) else set(mistakes)
     for seed in SEEDS:
-        result = examine(name, function, seed)
+        result = as_graded(name, function, seed)
         told = [mistake.message for mistake in result.mistakes]
         assert {mistake.id for mistake in result.mistakes} == wanted, (seed, told)
         assert not result.passed

@@ -48,7 +48,16 @@ def no_attempt(exercise: Exercise, trials: Sequence[Trial]) -> Mistake | None:
         )
     objective = trials[0].arguments[0][0]
     if isinstance(objective, Watched) and not any(run.calls or run.scipy_calls for run in runs):
-        return crash(first) if first.error else replace(ignores_argument(objective.name), run=first)
+        if first.error:
+            return crash(first)
+        if objective.name in first.counts:
+            return Mistake(
+                "ignores-argument",
+                f"Your function gave `{objective.name}` only arrays of more than three points, "
+                "which the check takes for a plot. Evaluate it where the method needs it.",
+                run=first,
+            )
+        return replace(ignores_argument(objective.name), run=first)
     if all(len(run.calls) <= 3 for run in runs) and not first.error and is_blind(trials):
         return Mistake(
             "no-search",

@@ -27,7 +27,7 @@ def returns_one_number(wanted: str) -> Promise:
 
 
 def leaves_unchanged(criterion: str, names: dict[int, str]) -> Promise:
-    """No array argument is changed in place. `names` gives the arrays by position."""
+    """No array is changed in place. `names` has each array's position among the arguments."""
 
     def test(trace: Trace) -> Verdict:
         if not trace.run.changed:
@@ -41,7 +41,7 @@ def leaves_unchanged(criterion: str, names: dict[int, str]) -> Promise:
     return Promise(criterion, test)
 
 
-def uses(criterion: str, name: str) -> Promise:
+def must_call(name: str, criterion: str) -> Promise:
     """The function that is passed as `name` is called."""
 
     def test(trace: Trace) -> Verdict:

@@ -12,7 +12,7 @@ import numpy as np
 from lab_helpers.checks import exercises
 from lab_helpers.checks.attempts import is_blind, no_attempt
 from lab_helpers.checks.evidence import gather
-from lab_helpers.checks.model import Arguments, Exercise, Mistake, Result, Trial, Unsolved
+from lab_helpers.checks.model import Arguments, Exercise, Mistake, Result, Trial, Unsolved, Untested
 from lab_helpers.checks.scoring import score
 from lab_helpers.problems import Variation
 from lab_helpers.tracing import Run, Runaway, Spinning
@@ -164,7 +164,8 @@ def _verdict(exercise: Exercise, trials: Sequence[Trial]) -> Result:
     findings = list(exercise.judge(trials))
     mistakes = [each for each in findings if isinstance(each, Mistake)]
     if mistakes and all(run.error for trial in trials for run in trial.runs):
-        return score(exercise, [replace(mistakes[0], costs=())])  # no tick without one result
+        no_ticks = Untested([each.key for each in exercise.criteria])  # without one result
+        return score(exercise, [mistakes[0], no_ticks])
     if mistakes and is_blind(trials):
         findings.append(Unsolved("acts on the values that it sees", 0.2))
     return score(exercise, findings)

@@ -78,11 +78,7 @@ def _sampled(curve: Callable[[Any], Any], departure: Departure) -> list[tuple[fl
 
 
 def _variables(run: Run) -> Table | None:
-    def is_constant(name: str) -> bool:
-        return len({repr(values.get(name)) for _, values in run.variables if values}) == 1
-
     names = list(dict.fromkeys(name for _, values in run.variables for name in values))
-    names.sort(key=is_constant)
     rows = [
         [str(moment), *(show(values[name]) if name in values else "" for name in names)]
         for moment, values in run.variables

@@ -14,7 +14,16 @@ from typing import Any, ClassVar
 from lab_helpers.checks import loops
 from lab_helpers.checks.model import Arguments, Criterion, Exercise, Mistake, View
 from lab_helpers.checks.paths import Iteration, Progress, follow, side_by_side, wrong_step
-from lab_helpers.checks.promises import NOT_TESTED, Promise, Promises, Slip, Verdict, exercise
+from lab_helpers.checks.promises import (
+    DOUBTFUL,
+    NOT_TESTED,
+    Promise,
+    Promises,
+    Slip,
+    Verdict,
+    exercise,
+    is_kept,
+)
 from lab_helpers.checks.rules import Triple, crash, distance, distinct, read_triple
 from lab_helpers.problems import Variation
 from lab_helpers.wording import show
@@ -160,28 +169,33 @@ class Search(loops.Loop):
         return k >= 0 and distance(self.returned.x, self.case.estimates[k]) <= self.case.slack
 
     @cached_property
-    def along_the_rule(self) -> int:
-        """The iterations made. Some loops evaluate the points of one more, and never use them."""
+    def iterations_on_the_path(self) -> int:
+        """The iterations that it made: those whose points it evaluated, or else one fewer.
+
+        A secant loop that ends with `slope = df(new)` evaluates the point of an iteration that it
+        may never make. From the calls alone, that looks like a loop which makes the iteration and
+        returns the estimate before it.
+        """
         reached, stop = self.progress.reached, self.case.stop
         expected = min(self.maxiter, stop)
         if reached >= expected == self.returned.iterations and self.returned_estimate(expected):
-            return expected
+            return expected  # its x and its count are both right
         one_behind = self.returned_estimate(reached - 1)
         if reached == 0 or (self.returned_estimate(reached) and not one_behind):
-            return reached
-        if one_behind and self.maxiter <= stop:  # then its x shows the count, unless x always lags
-            uncapped = self.siblings[0]
-            if not uncapped.returned_estimate(uncapped.along_the_rule - 1):
-                return reached - 1
+            return reached  # its x shows that it used its last points
+        may_use_them_all = self.capped(stop).returned.x == self.siblings[0].returned.x
+        if one_behind and self.maxiter <= stop and not may_use_them_all:
+            return reached - 1  # its limit cut it short
+        # One slip can falsify one of these three, so two of them decide.
         signs_of_evaluating_ahead = [
             self.returned.iterations == reached - 1,
             expected == reached - 1,
-            self.capped(1).progress.reached == 2,
+            self.capped(1).progress.reached > 1,
         ]
         return reached - 1 if sum(signs_of_evaluating_ahead) >= 2 else reached
 
     @cached_property
-    def left_the_path(self) -> bool:
+    def has_wrong_points(self) -> bool:
         """It went elsewhere, went round in place, or raised, before the rule's stop."""
         if self.progress.reached >= self.case.stop:
             return False
@@ -192,12 +206,14 @@ class Search(loops.Loop):
 
     @cached_property
     def astray(self) -> bool:
-        """It left the path, or stopped early on an x that its last iteration should not give."""
-        if self.left_the_path:
+        """Its steps are wrong: as its points show, or as the x on which it stopped early does."""
+        if self.has_wrong_points:
             return True
         if self.progress.reached >= self.case.stop or self.returned.x is None:
             return False
-        return bool(self.first_wrong_estimate) and not self.returned_estimate(self.along_the_rule)
+        return bool(self.first_wrong_estimate) and not self.returned_estimate(
+            self.iterations_on_the_path
+        )
 
     @cached_property
     def first_wrong_estimate(self) -> int | None:
@@ -217,7 +233,7 @@ class Search(loops.Loop):
         return [start, *own] if None not in own and own[0] != start else []
 
     @cached_property
-    def along_its_own_path(self) -> int | None:
+    def iterations_on_its_own_path(self) -> int | None:
         """The `maxiter` that gives the same x, and the most similar calls."""
         if not self.own_estimates or self.maxiter > OWN_ITERATIONS:
             return None
@@ -234,7 +250,7 @@ class Search(loops.Loop):
         if self.run.error or self is self.tight:
             return None
         if self.tight.astray:
-            made = self.along_its_own_path
+            made = self.iterations_on_its_own_path
             return None if made is None else loops.exactly(made)
         if any(each.tight.astray for each in self.all_traces):  # so it is on this path by chance
             return None
@@ -242,7 +258,7 @@ class Search(loops.Loop):
         went_on = len(self.run.calls) > len(self.capped(stop + 1).run.calls) + 1
         if went_on and self.progress.reached == len(self.case.path):  # where all look alike
             return range(stop + 2, loops.NEVER)
-        return loops.exactly(self.along_the_rule)
+        return loops.exactly(self.iterations_on_the_path)
 
     @cached_property
     def expected_stop(self) -> int | None:
@@ -260,12 +276,12 @@ class Search(loops.Loop):
         case, progress = self.case, self.progress
         stop = first_below(self.tol, case.size, case.estimates)
         expected = min(stop, self.maxiter)
-        if self.left_the_path and self.tight.astray:
+        if self.has_wrong_points and self.tight.astray:
             made = expected
         elif self.made:
             made = self.made.start
         else:  # it raised, or its last iterations are too close together to be told apart
-            made = expected if progress.reached == len(case.path) else self.along_the_rule
+            made = expected if progress.reached == len(case.path) else self.iterations_on_the_path
         result = [case.estimates[expected], stop <= self.maxiter, expected]
         view = side_by_side(
             self, progress, expected=expected, made=made, result=result,
@@ -284,7 +300,7 @@ class Search(loops.Loop):
 
     def _with_own_estimates(self, view: View, own: Sequence[Any]) -> View:
         marked = self.first_wrong_estimate - 1 if self.first_wrong_estimate else view.marked
-        rows = [[*row, x] for row, x in zip(view.rows, own)]
+        rows = [[*row, x] for row, x in zip(view.rows, own)][: self.first_wrong_estimate]
         return view._replace(header=f"{view.header} | your estimate", rows=rows, marked=marked)
 
 
@@ -306,11 +322,12 @@ def takes_the_rules_steps(search: Search) -> Verdict:
     if k := search.first_wrong_estimate:
         return Mistake(
             "wrong-step",
-            f"Iteration {k}, {case.describe(case.states[k - 1])}, should move the estimate to "
-            f"{show(case.estimates[k])}; yours went to {show(search.capped(k).returned.x)}.",
+            f"The rule begins iteration {k} {case.describe(case.states[k - 1])}, and moves the "
+            f"estimate to {show(case.estimates[k])}; yours went to "
+            f"{show(search.capped(k).returned.x)}.",
         )
-    where = f"Iteration {reached + 1}, {case.describe(search.next_state)},"
-    return wrong_step(search.run, search.progress, f"{where} needs `{case.watched}` at")
+    where = f"The rule begins iteration {reached + 1} {case.describe(search.next_state)},"
+    return wrong_step(search.run, search.progress, f"{where} and needs `{case.watched}` at")
 
 
 def stops_on_tol(search: Search) -> Verdict:
@@ -335,7 +352,7 @@ def goes_on_for_a_smaller_tol(search: Search) -> Verdict:
 def returns_the_newest_estimate(search: Search) -> Verdict:
     case, made = search.case, search.made
     if search.tight.astray:  # only a run that stops by itself, in time, shows which x it returns
-        return None if stops_on_tol(search) is None else NOT_TESTED
+        return None if is_kept(stops_on_tol, search) else NOT_TESTED
     if made is None or len(made) > 1:
         return NOT_TESTED
     return loops.returns_x(search, case.estimates[made.start], case.slack)
@@ -345,9 +362,10 @@ def returns_all_its_digits(search: Search) -> Verdict:
     x, minimizer = search.returned.x, search.case.objective.minimizer
     if search is not search.tight or search.astray or x is None:
         return None
-    if distance(x, minimizer) <= 2 * search.tol or goes_on_for_a_smaller_tol(search):
-        return None
-    if stops_on_tol(search.siblings[0]):
+    stops_well = is_kept(stops_on_tol, search.siblings[0]) and is_kept(
+        goes_on_for_a_smaller_tol, search
+    )
+    if distance(x, minimizer) <= 2 * search.tol or not stops_well:
         return None
     return Mistake(
         "wrong-estimate",
@@ -357,9 +375,12 @@ def returns_all_its_digits(search: Search) -> Verdict:
 
 
 def keeps_to_maxiter(search: Search) -> Verdict:
-    """Along its own path, only a run that stops by itself shows how far the others went."""
-    if search.tight.astray and all(stops_on_tol(each) is not None for each in search.siblings):
-        return NOT_TESTED
+    """Along its own path, the runs are numbered by `maxiter`. Its stop and count must agree."""
+    if search.tight.astray:
+        if not any(is_kept(stops_on_tol, each) for each in search.siblings):
+            return NOT_TESTED
+        if isinstance(loops.counts_truly(search), Mistake):
+            return DOUBTFUL
     return loops.keeps_to_maxiter(search)
 
 
@@ -402,7 +423,7 @@ _FIRST_ITERATION = Slip(
 )
 _PREVIOUS = Slip(
     "returns-previous",
-    "That is the one from the iteration before.",
+    "That is the estimate of one iteration earlier.",
     lambda search: any(search.returned_estimate(search.made.start - lag) for lag in (0, 1)),
 )
 

@@ -17,11 +17,11 @@ from lab_helpers.wording import plural, show
 NEVER = 10**6  # the iteration at which a test that is never met is met
 
 LIMIT = Criterion("limit", "Makes maxiter iterations at most, and may use them all", 1)
-FLAG = Criterion("flag", "Says truly whether it converged", 1)
+FLAG = Criterion("flag", "Reports True just when its own stopping test was met", 1)
 COUNT = Criterion("count", "Counts its iterations", 1)
 # The same promises on two lines, for a method that has more to be marked on.
 LIMIT_AND_FLAG = Criterion(
-    "limit", "Keeps to maxiter, and says truly whether it converged", 1, ["flag"]
+    "limit", "Keeps to maxiter, and reports True just when its own test was met", 1, ["flag"]
 )
 RETURNS_AND_COUNT = Criterion(
     "returns", "Returns (x, converged, iterations), with a true count", 1, ["count"]

@@ -74,7 +74,7 @@ def _belongs(point: Any, iteration: Iteration) -> bool:
 
 
 def wrong_step(run: Run, progress: Progress, needs: str) -> Verdict:
-    """For a run that left its path. `needs` is like "Iteration 2, on [0, 3], needs `f` at"."""
+    """For a run that left its path. `needs` is like "Iteration 2 needs `f` at"."""
     if run.error and not run.raised(Runaway) and not progress.strays:
         return crash(run)
     wanted = [*progress.upcoming.points, *progress.upcoming.optional]
@@ -136,7 +136,9 @@ def side_by_side(
         if k < expected:  # in the run's own order, so that the picture pairs them
             rule_points += sorted(new, key=lambda x: _place(x, own, iteration.slack))
         if k <= agreed:
-            yours = listed(sorted(own)) or "no new point" if k < made else ending(trace.run)
+            yours = listed(sorted(own)) or "no new point"
+            if k >= made:
+                yours = f"{yours}, and then {ending(trace.run)}" if own else ending(trace.run)
             rule = [listed(new), iteration.result] if k < expected else ["has stopped", ""]
             rows.append([first + k or "start", rule[0], yours, rule[1]])
     if len(rows) == agreed:

@@ -30,7 +30,8 @@ class Unknown(Enum):
     DOUBTFUL = "this run may break it, through a mistake that is told elsewhere: no tick"
 
 
-NOT_TESTED, DOUBTFUL = Unknown
+NOT_TESTED = Unknown.NOT_TESTED
+DOUBTFUL = Unknown.DOUBTFUL
 # What a test says of one run: None if the promise is kept, or else what is wrong. Plain words give
 # way to the error of a run that raised; a Mistake does not.
 Verdict = Mistake | str | Unknown | None
@@ -60,7 +61,7 @@ class Slip(NamedTuple):
     id: str
     advice: str
     fits: Callable[[Any], Any]
-    cost: float = 1  # the share of the criterion's points that is lost
+    share_lost: float = 1  # of the criterion's points
 
 
 class Promise(NamedTuple):
@@ -78,6 +79,11 @@ class EdgeCase(NamedTuple):
 
 # Promises in an inner list cannot cause one another's failure, so each that is broken is told.
 Promises = Sequence[Promise | list[Promise]]
+
+
+def is_kept(test: Callable[[Any], Verdict], trace: Trace) -> bool:
+    """For a promise that depends on another: this run put that to the test, and kept it."""
+    return test(trace) is None
 
 
 def exercise(
@@ -129,18 +135,17 @@ def _judge(promises: Promises, traces: list[Trace], goal: str) -> Iterator[Findi
     findings += [[_finding(each.case.promise, [each])] for each in traces if each not in usual]
 
     broken = [each for group in findings for each in group if isinstance(each, Mistake)]
-    is_told = True
+    told = next((group for group in findings if any(each in broken for each in group)), [])
     for group in findings:
         for finding in group:
             if isinstance(finding, Untested):
                 yield finding
-            elif finding and is_told:
+            elif finding and group is told:
                 # A cheap slip does not excuse a dear one on the same criterion.
                 share = max(each.share for each in broken if each.costs == finding.costs)
                 yield replace(finding, share=share)
             elif finding:
                 yield Untested(finding.costs)
-        is_told = is_told and not any(isinstance(each, Mistake) for each in group)
     if not all(each.solved for each in usual):
         yield Unsolved(goal)
 
@@ -160,7 +165,9 @@ def _finding(promise: Promise, traces: Sequence[Trace]) -> Mistake | Untested | 
     if len(fitting) != 1 or mistake.id == "raises":
         return mistake
     (slip,) = fitting.values()
-    return replace(mistake, id=slip.id, message=f"{mistake.message} {slip.advice}", share=slip.cost)
+    return replace(
+        mistake, id=slip.id, message=f"{mistake.message} {slip.advice}", share=slip.share_lost
+    )
 
 
 def _mistake(promise: Promise, run: Run, verdict: Verdict) -> Mistake:

@@ -20,11 +20,11 @@ def evidence_text(evidence: Evidence) -> str:
     if evidence.table:
         parts.append(_table_text(evidence.table))
     if evidence.variables:
-        header, rows, _ = evidence.variables
+        (header, rows, _), constants = _without_constants(evidence.variables)
         if len(rows) > _ROUNDS_IN_TEXT + 1:
             rows = [*rows[:_ROUNDS_IN_TEXT], ["..."] + [""] * (len(header) - 1), rows[-1]]
-        blocks = map(_table_text, _narrow(Table(header, rows)))
-        parts.append(f"{_title(evidence.variables)}:\n" + "\n\n".join(blocks))
+        blocks = [*map(_table_text, _narrow(Table(header, rows))), textwrap.fill(constants, _WIDTH)]
+        parts.append(f"{_title(evidence.variables)}:\n" + "\n\n".join(filter(None, blocks)))
     if evidence.printed.strip():
         start = "\n".join(evidence.printed.splitlines()[:12])
         parts.append(f"{_PRINTED} (the start):\n{textwrap.indent(start, '| ')}")
@@ -39,7 +39,7 @@ def evidence_html(evidence: Evidence, again: str = "", styled: bool = True) -> s
         "A picture of this run": printable(
             run_picture(evidence.departure, evidence.curve, evidence.bound)
         ),
-        _title(evidence.variables): _table_html(evidence.variables) if evidence.variables else "",
+        _title(evidence.variables): _variables_html(evidence.variables),
         _PRINTED: _preformatted(evidence.printed) if evidence.printed.strip() else "",
     }
     shown += "".join(
@@ -62,6 +62,27 @@ def message_html(message: str) -> str:
 def _title(variables: Table | None) -> str:
     looped = variables and len(variables.rows) > 1
     return f"Your variables at the end{' of each round of your loop' if looped else ''}"
+
+
+def _without_constants(variables: Table) -> tuple[Table, str]:
+    """The variables that change, and a sentence for the others."""
+    first, *columns = zip(variables.header, *variables.rows)
+    gaps = first.count("...")
+    constants = [
+        column for column in columns if column[1:].count(column[1]) + gaps == len(variables.rows)
+    ]
+    if len(variables.rows) < 2 or len(constants) in (0, len(columns)):
+        return variables, ""
+    header, *rows = zip(first, *(column for column in columns if column not in constants))
+    values = ", ".join(f"{name}={value}" for name, value, *_ in constants)
+    return Table(header, rows), f"The same in every row: {values}"
+
+
+def _variables_html(variables: Table | None) -> str:
+    if not variables:
+        return ""
+    changing, constants = _without_constants(variables)
+    return _table_html(changing) + (_preformatted(constants) if constants else "")
 
 
 def _narrow(table: Table) -> Iterator[Table]:

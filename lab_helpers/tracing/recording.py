@@ -59,6 +59,9 @@ class Run:
     printed: str = ""
     variables: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.calls = [(name, point) for name, point in self.calls]  # JSON has made them lists
+
     def points(self, name: str) -> list[Any]:
         """Where the function called `name` was evaluated, in order."""
         return [point for called, point in self.calls if called == name]

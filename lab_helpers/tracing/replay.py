@@ -16,6 +16,7 @@ from lab_helpers.tracing.recording import Run, Runaway, plain, record_into
 LINES_FOLLOWED = 20_000
 ROWS_KEPT = 16
 NAMES_KEPT = 24
+ITEMS_KEPT = 12
 PRINTED_KEPT = 2_000  # characters
 
 Variables = list[tuple[str, dict[str, Any]]]  # a moment, such as "3" or "end", and the values
@@ -82,7 +83,7 @@ class _Follower:
     def _note(self, frame: FrameType, goes_round: bool) -> None:
         code, evaluated = frame.f_code, len(self.run.calls)
         kept = [
-            (name, plain(value))
+            (name, _brief(value))
             for name, value in frame.f_locals.items()
             if name != "_" and _is_data(value)
         ]
@@ -110,7 +111,16 @@ class _Follower:
 
 def _is_data(value: Any) -> bool:
     if isinstance(value, list | tuple):
-        return 0 < len(value) <= 12 and not any(map(callable, value))
-    if isinstance(value, np.ndarray):
-        return value.size <= 12
-    return value is None or isinstance(value, numbers.Number | np.bool_)
+        return not any(map(callable, value[:ITEMS_KEPT]))
+    return value is None or isinstance(value, numbers.Number | np.bool_ | np.ndarray)
+
+
+def _brief(value: Any) -> Any:
+    """A long list or array is given by its length."""
+    if isinstance(value, np.ndarray) and value.size > ITEMS_KEPT:
+        return f"<{value.size} items>"
+    if isinstance(value, list | tuple):
+        sizes = (len(each) if isinstance(each, list | tuple) else 1 for each in value[:99])
+        if sum(sizes) > ITEMS_KEPT:
+            return f"<{len(value)} items>"
+    return plain(value)

@@ -226,6 +226,23 @@ def test_a_loop_that_only_spins_is_stopped_with_its_variables():
     assert "spins" in card.evidence.variables.header
 
 
+def test_a_long_list_is_counted_and_constants_stand_apart():
+    source = mutate(
+        NEWTON,
+        ("old - df", "old + df"),
+        ("        old = new\n", "        old, seen = new, [old] * 10 * k\n"),
+    )
+    card = str(check(define(source, "newton1d")))
+    assert " <20 items>" in card
+    assert "The same in every row: x0=8, tol=0.002, maxiter=80" in card
+
+
+def test_a_function_that_always_raises_has_one_cross_and_no_tick():
+    result = examine("newton1d", define(mutate(NEWTON, ("d2f(old)", "d2f(old)[1]")), "newton1d"), 0)
+    assert [mark.state for mark in result.criteria].count("failed") == 1
+    assert result.score == 0
+
+
 def test_the_variables_of_a_recursion_and_of_a_decorated_function():
     source = """
 def timed(function):
@@ -247,16 +264,31 @@ def go(df, d2f, x, tol, maxiter, k):
     assert [row[variables.header.index("k")] for row in variables.rows[:3]] == ["1", "2", "3"]
 
 
-def test_the_documented_exercise_works():
+@pytest.mark.parametrize(
+    "example, answer, score, mistakes",
+    [
+        (-2, lambda length, k: length * TAU**k, 2, []),
+        (-2, lambda length, k: length * 0.5**k, 0, ["wrong-length"]),
+        (-2, lambda length, k: length / (k - 2), 0, ["wrong-length"]),
+        (-1, lambda f, x, h: (f(x + h) - f(x - h)) / (2 * h), 3, []),
+        (-1, lambda f, x, h: (f(x + h) - f(x - h)) / h, 1, ["doubled"]),
+        (-1, lambda f, x, h: (f(x + h) - f(x) + f(x) - f(x - h)) / (2 * h), 2, ["wrong-cost"]),
+    ],
+)
+def test_the_documented_exercises_work(example, answer, score, mistakes):
     text = (ROOT / "docs" / "checks.md").read_text(encoding="utf-8")
     names = {"EXERCISES": []}
-    exec(text.split("```python\n")[-1].partition("```")[0], names)
+    exec(text.split("```python\n")[example].partition("```")[0], names)
     (exercise,) = names["EXERCISES"]
     cases = exercise.cases(Variation(exercise.name, 3))
-    for share, score in ((TAU, 2), (0.5, 0)):
-        observation = observe(exercise, lambda length, k, t=share: length * t**k, cases)
-        result = judge(exercise, cases, observation)
-        assert (result.score, bool(result.evidence)) == (score, not score)
+    result = judge(exercise, cases, observe(exercise, answer, cases))
+    assert (result.score, [each.id for each in result.mistakes]) == (score, mistakes)
+    assert bool(result.evidence) == bool(mistakes)
+
+
+def test_an_array_that_is_taken_for_a_plot_is_not_called_no_call():
+    card = card_of("def golden_section(f, a, b, tol, n): return f(np.linspace(a, b)).argmin() + a")
+    assert "takes for a plot" in card.mistakes[0].message
 
 
 series = st.lists(st.floats(), max_size=12)

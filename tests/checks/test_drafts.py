@@ -9,7 +9,7 @@ import pytest
 from answers import BACKTRACKING, GOLDEN, NEWTON, SECANT
 from checks import oracle
 from checks.mutating import counted, draft, needed, slips
-from support import reference_source
+from support import as_graded, reference_source
 
 from lab_grader.stored_result import result_from_json, result_json
 from lab_helpers.checks import exercises, graded_labs
@@ -40,7 +40,7 @@ def tried(name, source, *chosen):
     return (
         facts,
         examine(name, function, 0),
-        examine(name, function, 1 + sum(each.place for each in chosen)),
+        as_graded(name, function, 1 + sum(each.place for each in chosen)),
     )
 
 

@@ -38,6 +38,7 @@ def test_right_formulas(name, source):
         ("parabola_vertex", "return x2 - (", "return -(", "returns-step", "formula"),
         ("parabola_vertex", "(2 * (p - q))", "(p - q)", "missing-half", "formula"),
         ("parabola_vertex", "(2 * (p - q))", "2 * (p - q)", "wrong-formula", "formula"),
+        ("parabola_vertex", "if p == q", "if np.isclose(p, q)", "wrong-returns", "returns"),
         ("parabola_vertex", "if p == q", "if p >= q", "wrong-order", "order"),
         ("parabola_vertex", "(2 * (p - q))", "(2 * (p - q)), f2", "wrong-shape", "returns"),
         ("parabola_vertex", "return x2 - (", "return x2 - 0 * (", "wrong-formula", "formula"),

@@ -224,6 +224,7 @@ WRONG = [
     ("forgets-bracket", "narrows", BISECT, ("(lo + hi) / 2", "(hi - lo) / 2"), SOON),
     ("widens-by-adding", "trials", BISECT, ("lo, hi = 0, None", "lo, hi, a = 0, None, alpha"),
                                      (DOUBLE, "a + alpha")),
+    ("ignores-alpha", "trials", BISECT, ("lo, hi = 0, None", "lo, hi, alpha = 0, None, 2 * alpha")),
     ("ignores-alpha", "trials", BISECT, ("lo, hi = 0, None", "lo, hi, alpha = 0, None, 1")),
     ("over-maxiter", "limit", ZOOM, ("        for _ in range(maxiter)", "        for _ in range(50)")),
     ("over-maxiter", "limit", ZOOM, ("        for _ in range(maxiter)", "        while True")),
@@ -246,9 +247,9 @@ WRONG = [
     ("wrong-step", "steps", DESCENT, ("p = -Df(x)", "p = -Df(x0)")),
     ("wrong-update", "steps", DESCENT, ("x + line", "x - line")),
     ("wrong-stop", "stop", DESCENT, ("norm(Df(x))", "norm(p)")),
-    ("wrong-stop", "stop", DESCENT, ("norm(Df(x))", "norm(Df(x)) ** 2")),
+    ("wrong-norm", "stop", DESCENT, ("norm(Df(x))", "norm(Df(x)) ** 2")),
     ("wrong-norm", "stop", DESCENT, ("np.linalg.norm(Df(x))", "max(abs(Df(x)))")),
-    ("wrong-stop", "stop", DESCENT, ("p = -Df(x)", "p, old = -Df(x), x"), ("m(Df(x))", "m(x - old)")),
+    ("stops-on-step", "stop", DESCENT, ("p = -Df(x)", "p, old = -Df(x), x"), ("m(Df(x))", "m(x - old)")),
     ("ignores-tol", "stop", DESCENT, ("<= tol", "<= 1e-6")),
     ("under-maxiter", "limit", DESCENT, ("maxiter + 1", "maxiter")),
     ("over-maxiter", "limit", DESCENT, ("maxiter + 1", "1000")),
@@ -260,7 +261,8 @@ WRONG = [
     ("changes-input", "returns", DESCENT, ("x = x + ", "x += ")),
     ("wrong-shape", "returns", DESCENT, (", True, k", ""), (", False, maxiter", "")),
     ("ignores-argument", "steps", DESCENT, ("line_search(f, Df, x, p)", "0.01")),
-    ("raises", "all", DESCENT, ("line_search(f, Df, x, p)", "line_search(Df, f, x, p)")),
+    ("wrong-step", "steps", DESCENT, ("line_search(f, Df, x, p)", "min(line_search(f, Df, x, p), 1)")),
+    ("raises", "steps", DESCENT, ("line_search(f, Df, x, p)", "line_search(Df, f, x, p)")),
 ]  # fmt: skip
 
 

@@ -193,6 +193,9 @@ RIGHT = {
         ("Df(x) @ p", "np.dot(Df(x).T, p)"),
     ),
     "backtracking array step": mutate(BACKTRACKING, ("return alpha", "return np.array(alpha)")),
+    "backtracking prints the new slope": mutate(
+        BACKTRACKING, ("return alpha", "print(Df(x + alpha * p) @ p)\n    return alpha")
+    ),
     "backtracking prints trials": mutate(
         BACKTRACKING, ("alpha = rho", "print(f(x + alpha * p)); alpha = rho")
     ),
@@ -260,6 +263,7 @@ WRONG = {
     "backtracking shrinks again": (mutate(BACKTRACKING, ("return alpha", "return rho * alpha")), "shrinks-once-more", 7),
     "backtracking shrinks first": (mutate(BACKTRACKING, ("    fx =", "    alpha *= rho\n    fx =")), "skips-first-step", 7),
     "backtracking if for while": (mutate(BACKTRACKING, ("while", "if")), "wrong-step", 2),
+    "backtracking returns in the loop": (mutate(BACKTRACKING, ("return alpha", "    return alpha")), "one-iteration-only", 1),
     "backtracking f(x) in the loop": (mutate(BACKTRACKING, ("> fx", "> f(x)")), "repeats-evaluations", 8),
     "backtracking Df in the loop": (mutate(BACKTRACKING, ("* slope", "* (Df(x) @ p)")), "repeats-evaluations", 8),
     "backtracking moves x": (mutate(BACKTRACKING, ("return alpha", "x += alpha * p\n    return alpha")), "changes-input", 9),

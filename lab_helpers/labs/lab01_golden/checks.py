@@ -119,7 +119,7 @@ STEP_SLIPS = [
         goes_to(probes_at_simple_fractions),
     ),
     Slip("probe-outside", "That is outside the interval.", goes_to(points_outside)),
-    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, cost=0.25),
+    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, share_lost=0.25),
 ]
 STOPS_ON_THE_LENGTH = wrong_test(
     "stops-on-length",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lab_helpers.checks.common import uses
+from lab_helpers.checks.common import must_call
 from lab_helpers.checks.fixed_method import (
     SIGNED_MOVES,
     TESTS_ON_THE_SLOPE,
@@ -32,11 +32,11 @@ class Newton(Method):
 def cases(vary: Variation) -> list[Newton]:
     """Gentle and steep curves tell a test on the step from one on the slope. None is flatter than
     1, so no guard against a tiny denominator fires. A `tol` just over the last move, and one just
-    under the move before, show one that was scaled either way. The last curve is a hill.
+    under the move before, catch a function that divides or multiplies `tol`. The last is a hill.
     """
     return [
         Newton(curve.varied(vary), (vary.x(x0),), vary.x(tol), vary.x(tight_tol))
-        for curve, x0, tol, tight_tol in (
+        for curve, x0, tol, tight_tol in (  # a Curve has a shape, a minimizer, a width and a height
             (Curve(EXPONENTIAL, 6.03, 1, 3, 1), 8, 0.11, 0.002),
             (Curve(QUARTIC, 9.53, -2, 6, -4), 8, 0.11, 0.002),
             (Curve(TWO_SIDED, -6.3, 0.9, 1, -2), -4, 0.087, 0.002),
@@ -89,6 +89,6 @@ EXERCISES = [
         Criterion("steps", "Each iteration takes Newton's step", 4),
         STEP_SLIPS,
         [*TESTS_ON_THE_SLOPE, *SIGNED_MOVES],
-        first=[uses("steps", "d2f")],
+        first=[must_call("d2f", criterion="steps")],
     )
 ]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab_helpers.checks.common import leaves_unchanged, returns_one_number, uses
+from lab_helpers.checks.common import leaves_unchanged, must_call, returns_one_number
 from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
 from lab_helpers.checks.paths import ending
 from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Trace, Verdict, exercise
@@ -96,6 +96,7 @@ class Search(Trace):
         return (self.tried or [math.nan])[-1] if step is None else step
 
     def chose(self, step: float) -> bool:
+        """A `step` of 0 stands for a test that no trial passes, so that the step dwindles."""
         return math.isclose(self.step, step, rel_tol=1e-9) if step else self.step < 1e-7
 
     def tried_first(self, step: float) -> bool:
@@ -117,6 +118,9 @@ class Search(Trace):
             if rows[-1][1] != yours:
                 marked = k
                 break
+        else:
+            marked = None if self.chose(self.expected) else len(rows)
+            rows.append(["result", self.expected, "", "", self.run.error or show(self.result)])
         header = "trial | the rule's step | f changes by | the Armijo line allows | your step"
         return View(
             header, rows, marked, self.tried, line.change, expected, "trial step", line.armijo
@@ -137,20 +141,24 @@ def finds_the_first_acceptable_step(search: Search) -> Verdict:
 
 def evaluates_at_x_once(search: Search) -> Verdict:
     # A step that has dwindled to nothing lands on x too, but only after many trials.
-    values = search.run.points("f")[:TRIALS].count(search.case.x.tolist())
-    gradients = search.run.count("Df")
+    x = search.case.x.tolist()
+    values, gradients = (search.run.points(name)[:TRIALS].count(x) for name in ("f", "Df"))
     if values <= 1 and gradients <= 1:
         return None if gradients and len(search.tried) > 2 else NOT_TESTED
     return Mistake(
         "repeats-evaluations",
-        f"In one search your function evaluated f(x) {values} and `Df` {gradients} times. Neither "
+        f"In one search your function evaluated f(x) {values} and Df(x) {gradients} times. Neither "
         "changes with the step, so once each is enough.",
     )
 
 
-def uses_the_bound(bound: Callable[[Line], Any]) -> Callable[[Search], bool]:
+def wrong_bound(id: str, words: str, bound: Callable[[Line], Any]) -> Slip:
     """`bound` gives, for each trial, the most that a wrong test lets f change."""
-    return lambda search: search.chose(search.case.first_step_under(bound(search.case)))
+    return Slip(
+        id,
+        f"Your steps fit {words}.",
+        lambda search: search.chose(search.case.first_step_under(bound(search.case))),
+    )
 
 
 def skips_alpha(search: Search) -> bool:
@@ -171,32 +179,34 @@ def shrinks_by_another_factor(search: Search) -> bool:
     return len(factors) > 2 and np.allclose(factors, factors[0])
 
 
-_NORM = "Your steps fit a line whose slope is a vector's length, not the slope along p."
-_FIXED = "Your steps fit a test that asks for the same decrease, however short the step."
+_NORM = "a line whose slope is a vector's length, not the slope along p"
+_FIXED = "a test that asks for the same decrease, however short the step"
 STEP_SLIPS = [
     Slip(
         "shrinks-once-more",
         "It is always one trial further on.",
         lambda search: search.chose(search.expected * search.case.rho),
-        cost=0.5,
+        share_lost=0.5,
     ),
-    Slip("skips-first-step", "`alpha` itself is the first step to try.", skips_alpha, cost=0.5),
+    Slip(
+        "skips-first-step", "`alpha` itself is the first step to try.", skips_alpha, share_lost=0.5
+    ),
     Slip("returns-previous", "That is the last step that failed.", returns_the_last_failure, 0.5),
-    Slip("rounded-step", "That is the right step, rounded.", is_rounded, cost=0.25),
+    Slip("rounded-step", "That is the right step, rounded.", is_rounded, share_lost=0.25),
+    Slip(
+        "one-iteration-only",
+        "On every problem, it leaves its loop the first time round.",
+        lambda search: search.result is None or search.chose(search.case.steps[1]),
+    ),
     Slip("ignores-alpha", "It always starts from 1.", lambda search: search.tried_first(1)),
     Slip("ignores-rho", "Your steps do not shrink by the `rho` given.", shrinks_by_another_factor),
-    *(
-        Slip(id, advice, uses_the_bound(bound))
-        for id, advice, bound in (
-            ("wrong-sign", "Your steps fit a line that rises.", lambda k: -k.armijo(k.steps)),
-            ("ignores-c", "Your steps fit c = 0.0001.", lambda k: 1e-4 * k.steps * k.slope),
-            ("gradient-norm", _NORM, lambda k: k.c * k.steps * k.gradient_norm),
-            ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.gradient_norm),
-            ("gradient-norm", _NORM, lambda k: -k.c * k.steps * k.gradient_norm**2),
-            ("fixed-line", _FIXED, lambda k: k.armijo(k.alpha)),
-            ("fixed-line", _FIXED, lambda k: k.armijo(1)),
-        )
-    ),
+    wrong_bound("wrong-sign", "a line that rises", lambda line: -line.armijo(line.steps)),
+    wrong_bound("ignores-c", "c = 0.0001", lambda line: 1e-4 * line.steps * line.slope),
+    wrong_bound("gradient-norm", _NORM, lambda line: line.c * line.steps * line.gradient_norm),
+    wrong_bound("gradient-norm", _NORM, lambda line: -line.c * line.steps * line.gradient_norm),
+    wrong_bound("gradient-norm", _NORM, lambda line: -line.c * line.steps * line.gradient_norm**2),
+    wrong_bound("fixed-line", _FIXED, lambda line: line.armijo(line.alpha)),
+    wrong_bound("fixed-line", _FIXED, lambda line: line.armijo(1)),
 ]
 
 EXERCISES = [
@@ -211,7 +221,7 @@ EXERCISES = [
         cases,
         [
             leaves_unchanged("inputs", {2: "x", 3: "p"}),
-            uses("step", "Df"),
+            must_call("Df", criterion="step"),
             Promise("step", finds_the_first_acceptable_step, STEP_SLIPS),
             [returns_one_number("the step length"), Promise("evaluations", evaluates_at_x_once)],
         ],

@@ -57,7 +57,7 @@ def decays(vary: Variation) -> list[Decay]:
         (vary.x(0.5347), (0.4, 0.6), 6),
         (vary.x(1.6652), (1.5, 2), 9),
         (vary.x(1.4341), (0.9, 1.15), 7),
-        (vary.x(0.4656), (0.52, 0.57), 8),
+        (vary.x(0.5656), (0.63, 0.69), 8),
     ):
         t = places(0.2, 2.5, count) / rate
         model = np.exp(-rate * t)
@@ -136,7 +136,7 @@ RATE_SLIPS = [
         "sums-residuals",
         "There the residuals add up to zero.",
         solves(lambda t, v, model: v - model),
-        cost=0.5,
+        share_lost=0.5,
     ),
     Slip("fits-logarithms", _LOGS, solves(lambda t, v, model: t * np.log(v / model))),
     Slip("fits-logarithms", _LOGS, solves(lambda t, v, model: (t - t.mean()) * np.log(v / model))),
@@ -144,13 +144,13 @@ RATE_SLIPS = [
         "wrong-sign",
         "The minus sign belongs to the model, not to R.",
         lambda fit: distance(-fit.rate, fit.case.rate) < ACCURACY * fit.case.rate,
-        cost=0.5,
+        share_lost=0.5,
     ),
     Slip(
         "rounded-rate",
         "That is the right rate, rounded.",
         lambda fit: any(fit.rate == round(fit.case.rate, digits) for digits in (1, 2, 3)),
-        cost=0.5,
+        share_lost=0.5,
     ),
 ]
 
@@ -322,7 +322,7 @@ K_SLIPS = [
         "imprecise",
         "That is close, but not within 1/10,000 of the range.",
         lambda trace: trace.fit and trace.case.is_k(trace.fit.k, 0.01),
-        cost=0.5,
+        share_lost=0.5,
     ),
 ]
 

@@ -103,7 +103,7 @@ def test_a_finished_lab_is_observed_once_and_gives_no_notes(launcher, path, monk
         verdicts, "verdict_of", lambda job, outcome: outcomes.append(outcome) or judge(job, outcome)
     )
     verdict = verdict_on(launcher, path.read_text(encoding="utf-8"))[1]
-    assert all(result.passed for result in verdict.results.values())
+    assert [result.mistakes for result in verdict.results.values() if not result.passed] == []
     assert verdict.notes == []
     assert [len(outcome.observed) for outcome in outcomes] == [len(verdict.results)]
 

@@ -15,6 +15,7 @@ from lab_helpers.checks.promises import (
     Trace,
     Verdict,
     exercise,
+    is_kept,
 )
 from lab_helpers.checks.rules import crash, distance, number, numbers
 from lab_helpers.labs.lab05_elimination.checks.methods import (
@@ -44,7 +45,7 @@ PROBLEMS = (
 # For each problem, `width` and then `delta` or `eps`. No width is near a length that is reached.
 SETTINGS: dict[type[Elimination], Sequence[tuple[float, ...]]] = {
     Dichotomous: (
-        (0.27, 0.03), (0.27, 0.03), (0.4, 0.07), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
+        (0.27, 0.03), (0.27, 0.03), (0.4, 0.15), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
     ),
     Halving: ((0.35,), (0.35,), (0.25,), (0.035,), (0.0022,), (0.0002,)),
     Golden: ((0.45,), (0.45,), (0.55,), (0.15,), (0.0125,), (0.0038,)),
@@ -56,7 +57,7 @@ SPARE_EVALUATIONS = 1  # the lab allows it
 
 
 def cases(method: type[Elimination], vary: Variation) -> list[Any]:
-    vary.stretch = round(vary.stretch * 512) / 512
+    vary.stretch = round(vary.stretch * 512) / 512  # keeps the ends exact in binary
     found: list[Any] = []
     for (curve, a, b), (width, *extra) in zip(PROBLEMS, SETTINGS[method]):
         if method is Dichotomous:
@@ -152,8 +153,8 @@ def takes_the_rules_steps(search: Search) -> Verdict:
     reached = search.progress.reached
     if not search.astray:
         return None if reached >= 3 else NOT_TESTED
-    where = f"Iteration {reached + 1}, on [{listed(search.cuts[reached].interval)}],"
-    return wrong_step(search.run, search.progress, f"{where} needs `f` at")
+    where = f"The rule begins iteration {reached + 1} on [{listed(search.cuts[reached].interval)}],"
+    return wrong_step(search.run, search.progress, f"{where} and needs `f` at")
 
 
 def plans_enough(search: Search) -> Verdict:
@@ -171,10 +172,11 @@ def stops_in_time(search: Search) -> Verdict:
     case = search.case
     if search.run.error:
         return crash(search.run)
-    if search.astray:  # the length that it returned still shows this, if its cuts are of full size
-        shrink = min(length(cut.kept) / length(cut.interval) for cut in search.cuts[:-1])
-        is_just_short_enough = 0.9 * shrink < length(search.interval or (0, 0)) / case.width <= 1
-        return None if search.progress.reached and is_just_short_enough else DOUBTFUL
+    if search.astray:  # it is in time if its interval is within `width` by less than one cut
+        share_kept = min(length(cut.kept) / length(cut.interval) for cut in search.cuts[:-1])
+        shortest = 0.9 * share_kept * case.width  # a wrong cut may keep a little less
+        is_in_time = shortest < length(search.interval or (0, 0)) <= case.width
+        return None if search.progress.reached and is_in_time else DOUBTFUL
     if search.made == case.stop:
         return None
     kept = case.paths[0][case.stop - 1].kept
@@ -205,19 +207,14 @@ def returns_the_last_interval(search: Search) -> Verdict:
 
 
 def keeps_to_the_allowance(search: Search) -> Verdict:
-    went_beyond_the_path = search.made == len(search.cuts) > search.case.stop + 2
     if search.run.error:
         return DOUBTFUL
-    if went_beyond_the_path:
-        return NOT_TESTED
     made = search.case.stop if search.astray else search.made
-    allowed = search.case.evaluations(max(made, search.case.stop)) + SPARE_EVALUATIONS
-    if waste := within_allowance(search, "f", allowed, plural(made, "iteration")):
-        return waste
-    if search.astray:
-        return NOT_TESTED if stops_in_time(search) else None
-    is_thrifty = search.run.count("f") <= search.case.evaluations(made) + SPARE_EVALUATIONS
-    return None if is_thrifty and made >= 3 else NOT_TESTED
+    went_beyond_the_path = made == len(search.cuts) > search.case.stop + 2
+    if made < 3 or went_beyond_the_path or (search.astray and not is_kept(stops_in_time, search)):
+        return NOT_TESTED  # its iterations cannot be counted
+    allowed = search.case.evaluations(made) + SPARE_EVALUATIONS
+    return within_allowance(search, "f", allowed, plural(made, "iteration"))
 
 
 def probes_in(search: Search, intervals: Sequence[tuple[float, float]]) -> list[float]:
@@ -234,7 +231,9 @@ def probes_of_another_part(search: Search) -> list[float]:
 def probes_after_a_cut_at_the_lowest(search: Search) -> list[float]:
     cut = search.cuts[max(search.progress.reached - 1, 0)]
     (a, b), lowest = cut.interval, cut.probes[cut.lowest]
-    return probes_in(search, [(lowest, b) if cut.lowest else (a, lowest)] * (len(cut.probes) == 2))
+    if len(cut.probes) == 3:
+        return []
+    return probes_in(search, [(lowest, b) if cut.lowest else (a, lowest)])
 
 
 def probes_after_a_cut_at_the_middle(search: Search) -> list[float]:
@@ -272,7 +271,8 @@ STEP_SLIPS = [
     Slip(
         "no-offset", "That is a distance from `a`, used as a position.", goes_to(distances_from_a)
     ),
-    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, cost=0.25),
+    # Rounded enough to leave the path, it breaks this promise too, and still costs no more.
+    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, share_lost=0.25),
 ]
 DICHOTOMOUS_SLIPS = [
     Slip(
@@ -288,7 +288,7 @@ DICHOTOMOUS_SLIPS = [
 ]
 LAST_PROBE = Slip(
     "wrong-last-probe",
-    "In this last iteration, the new probe belongs `eps` times the length from the middle.",
+    "The last probe belongs `eps` times the length from the middle, on either side.",
     errs_only_in_the_last_iteration,
 )
 PLAN_IGNORES_EPS = Slip(

@@ -116,7 +116,7 @@ def stops_at_the_first_rise(search: Search) -> Verdict:
     return Mistake(
         "wrong-stop",
         f"f first rises in iteration {search.walk.advances}, at {show(points[-1])}, but your "
-        f"function made {advances_made(search)} and {outcome(search.run)}.",
+        f"function made {plural(advances_made(search), 'iteration')} and {outcome(search.run)}.",
     )
 
 

@@ -193,7 +193,7 @@ STEP_SLIPS = [
         "That is in the shorter part of the bracket.",
         goes_to(golden_point_of_the_shorter_part),
     ),
-    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, cost=0.25),
+    Slip("rounded-ratio", "That fits a rounded ratio.", uses_the_exact_ratio, share_lost=0.25),
 ]
 
 EXERCISE = exercise(

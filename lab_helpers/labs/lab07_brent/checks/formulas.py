@@ -1,12 +1,21 @@
 """`parabola_vertex` and `cubic_minimizer`. Each case samples a polynomial built on its answer."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import permutations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lab_helpers.checks.common import returns_one_number
 from lab_helpers.checks.model import Arguments, Criterion, View
-from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Trace, Verdict, exercise
+from lab_helpers.checks.promises import (
+    NOT_TESTED,
+    EdgeCase,
+    Promise,
+    Slip,
+    Trace,
+    Verdict,
+    exercise,
+)
 from lab_helpers.checks.rules import among, distance, first_number
 from lab_helpers.problems import Curve, Variation
 from lab_helpers.wording import show_apart
@@ -35,7 +44,7 @@ class Sample(NamedTuple):
         )
 
 
-def parabolas(vary: Variation) -> list[Sample]:
+def parabolas(vary: Variation) -> list[Any]:
     right, left = Curve(PARABOLA, 5.3, 1, 2, -3), Curve(PARABOLA, -7.9, 1, 3, 4)
     samples = [
         Sample(right, (4.5, 5, 7)),
@@ -44,7 +53,17 @@ def parabolas(vary: Variation) -> list[Sample]:
         Sample(left, (-11, -10.5, -9)),
         *(Sample(right, order) for order in permutations((6.1, 5.5, 4))),
     ]
-    return [each.varied(vary) for each in samples]
+    (close_together,) = arguments(Sample(Curve(PARABOLA, 0.001, 1, 1), (0.0005, 0.0012, 0.002)))
+    return [
+        *(each.varied(vary) for each in samples),
+        EdgeCase(close_together, Promise("returns", tests_for_exact_equality)),
+    ]
+
+
+def tests_for_exact_equality(trace: Trace) -> Verdict:
+    if trace.run.error or not math.isnan(first_number(trace.run) or 0):
+        return None
+    return "Here P and Q are tiny, but not equal. There is a vertex, yet you returned nan."
 
 
 def cubics(vary: Variation) -> list[Sample]:
@@ -120,7 +139,9 @@ def works_anywhere(trace: Interpolation) -> Verdict:
 
 def slip(id: str, advice: str, results: Callable[[Sample], Sequence[float]]) -> Slip:
     """`results` gives what a function with this slip may return."""
-    return Slip(id, advice, lambda t: among(first_number(t.run), results(t.case), SLACK), cost=0.5)
+    return Slip(
+        id, advice, lambda t: among(first_number(t.run), results(t.case), SLACK), share_lost=0.5
+    )
 
 
 STEP_SLIPS = [

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lab_helpers.checks.common import leaves_unchanged, uses
+from lab_helpers.checks.common import leaves_unchanged, must_call
 from lab_helpers.checks.fixed_method import PLENTY, Method, Search, State, fixed_method, wrong_test
 from lab_helpers.checks.model import Arguments, Criterion
 from lab_helpers.checks.paths import goes_to
@@ -69,12 +69,12 @@ class Descent(Method):
 def cases(vary: Variation) -> list[Any]:
     """A `tol` just over the last gradient shows up a larger norm; one just under, a smaller one."""
     *descents, at_the_bottom = (
-        Descent(bowl.varied(vary), (vary.array(x0).tolist(),), vary.x(tol), vary.x(0.001))
-        for bowl, x0, tol in (
-            (Bowl((2, -3), (4, 10)), (0.5, -1), 0.0662),
-            (Bowl((-1, 1), (9, 5)), (0.5, -1), 0.0662),
-            (Bowl((-4, 2, 5), (5, 11, 14)), (-6, 0.5, 7), 0.143),
-            (Bowl((2, -3), (4, 10)), (2.001, -3.001), 0.1),
+        Descent(bowl.varied(vary), (vary.array(x0).tolist(),), vary.x(tol), vary.x(tight_tol))
+        for bowl, x0, tol, tight_tol in (
+            (Bowl((2, -3), (4, 10)), (0.5, -1), 0.0662, 0.001),
+            (Bowl((-1, 1), (9, 5)), (0.5, -1), 0.0662, 0.001),
+            (Bowl((-4, 2, 5), (0.25, 0.55, 0.7)), (-6, 0.5, 7), 0.00715, 5e-5),  # steps over 1
+            (Bowl((2, -3), (4, 10)), (2.001, -3.001), 0.1, 0.001),
         )
     )
     args = *at_the_bottom.arguments(), at_the_bottom.tol, PLENTY
@@ -141,8 +141,8 @@ EXERCISE = fixed_method(
     STOP_SLIPS,
     first=[
         leaves_unchanged("returns", {2: "x0"}),
-        uses("steps", "line_search"),
-        uses("steps", "Df"),
+        must_call("line_search", criterion="steps"),
+        must_call("Df", criterion="steps"),
     ],
     stop_title="Stops once the gradient's 2-norm is at most tol",
     returns_title="Returns (x, converged, iterations), and leaves x0 unchanged",

@@ -36,10 +36,11 @@ from lab_helpers.wording import show
 PLENTY = 300  # trials: enough to widen by as little as 2% a trial
 TOO_FEW = 5
 MOST_TRIALS_IF_ALPHA_WILL_DO = 10
+CALLS_OF_A_LONG_SEARCH = 100
 
 
 class Line(NamedTuple):
-    tests: str  # the criterion that this case is there for
+    purpose: str  # the criterion that this case is there to test
     ray: Ray
     alpha: float
     c1: float = 1e-4
@@ -61,7 +62,7 @@ class Line(NamedTuple):
         met = bands(fall, steepness, self.c1 - 1e-9, self.c2 + 1e-9, 0)[key]
         return 0 < step < math.inf and bool(met)
 
-    def verdict(self, step: float) -> str:
+    def classify(self, step: float) -> str:
         if self.meets("strong_wolfe", step):
             return "acceptable"
         if step <= 0:
@@ -113,8 +114,8 @@ class Search(Trace):
         return self.case.ray.tried(self.run)
 
     @cached_property
-    def verdicts(self) -> list[str]:
-        return [self.case.verdict(step) for step in self.tried[:30]]
+    def classes(self) -> list[str]:
+        return [self.case.classify(step) for step in self.tried[:30]]
 
     @cached_property
     def step(self) -> float:
@@ -130,22 +131,22 @@ class Search(Trace):
 
     @property
     def gave_up(self) -> bool:
-        ran_on = len(self.run.calls) > PLENTY / 3
+        ran_on = len(self.run.calls) > CALLS_OF_A_LONG_SEARCH
         return not self.is_acceptable and (math.isnan(self.step) or ran_on)
 
     @property
     def solved(self) -> bool:
         step = first_number(self.run) or 0
-        return self.case.tests == "guard" or self.case.meets("strong_wolfe", step)
+        return self.case.purpose == "guard" or self.case.meets("strong_wolfe", step)
 
     @cached_property
     def wrong_turn(self) -> tuple[int, Mistake] | None:
         """The first trial that shows that the search did not act on what it knew."""
         low, high = 0.0, math.inf
-        for k, (step, verdict) in enumerate(zip(self.tried, self.verdicts)):
+        for k, (step, verdict) in enumerate(zip(self.tried, self.classes)):
             if not low < step < high:
                 known = f"shorter than {show(high)}" if step >= high else f"longer than {show(low)}"
-                words = f"Trial {k + 1} had to be {known}, from what was known by then."
+                words = f"Trial {k + 1} needed a step {known}, from what was known by then."
                 return k, self.mistake("forgets-bracket", words)
             if verdict == "acceptable":
                 words = f"Trial {k + 1} was acceptable, but it went on."
@@ -160,7 +161,7 @@ class Search(Trace):
     def view(self) -> View:
         line, rows = self.case, []
         first = line.ray.curve.df(0.0)
-        for k, (step, verdict) in enumerate(zip(self.tried, self.verdicts), 1):
+        for k, (step, verdict) in enumerate(zip(self.tried, self.classes), 1):
             measures = line.ray.change(step), line.c1 * step * first, line.ray.curve.df(step)
             rows.append([k, step, *(f"{each:.4g}" for each in measures), verdict])
         marked = None
@@ -190,7 +191,7 @@ def looks_at_slopes(search: Search) -> Verdict:
 
 
 def allows_equal_constants(search: Search) -> Verdict:
-    if search.case.tests != "guard":
+    if search.case.purpose != "guard":
         return NOT_TESTED
     if search.run.error and not search.tried:
         return search.mistake("rejects-equal-constants", "`c1` may equal `c2`.")
@@ -198,7 +199,7 @@ def allows_equal_constants(search: Search) -> Verdict:
 
 
 def ever_widens(search: Search) -> Verdict:
-    if search.case.tests != "widens" or search.run.error:
+    if search.case.purpose != "widens" or search.run.error:
         return None
     if any(max(each.tried, default=0) > 1.001 * each.case.alpha for each in search.all_traces):
         return None
@@ -208,7 +209,7 @@ def ever_widens(search: Search) -> Verdict:
 
 
 def ever_narrows(search: Search) -> Verdict:
-    if search.case.tests != "narrows" or search.run.error:
+    if search.case.purpose != "narrows" or search.run.error:
         return None
     if any(each.tried != sorted(each.tried) for each in search.all_traces):
         return None
@@ -220,9 +221,9 @@ def ever_narrows(search: Search) -> Verdict:
 def gets_through(phase: str, search: Search) -> Verdict:
     """It does not give up while it "widens", or while it "narrows"."""
     if not search.gave_up:
-        is_shown = search.case.tests == phase and search.is_acceptable and search.tried[1:]
+        is_shown = search.case.purpose == phase and search.is_acceptable and search.tried[1:]
         return None if is_shown else NOT_TESTED
-    last_phase = "widens" if set(search.verdicts) == {"too short"} else "narrows"
+    last_phase = "widens" if set(search.classes) == {"too short"} else "narrows"
     if phase != last_phase or isinstance(allows_equal_constants(search), Mistake):
         return NOT_TESTED
     if search.run.error and not (search.run.raised(RuntimeError) or search.run.raised(Runaway)):
@@ -237,7 +238,7 @@ def meets_armijo(search: Search) -> Verdict:
     if search.gave_up:
         return NOT_TESTED
     if line.meets("armijo", step):
-        return None if line.tests == "decrease" and search.tried[1:] else NOT_TESTED
+        return None if line.purpose == "decrease" and search.tried[1:] else NOT_TESTED
     allowed = line.c1 * step * line.ray.curve.df(0.0)
     words = f"There f changes by {line.ray.change(step):.4g}; the Armijo line allows {allowed:.4g}."
     return search.mistake("omits-armijo", words)
@@ -255,23 +256,24 @@ def meets_the_curvature_condition(search: Search) -> Verdict:
 
 
 def returns_its_acceptable_trial(search: Search) -> Verdict:
-    if search.is_acceptable or search.gave_up or search.verdicts[-1:] != ["acceptable"]:
+    if search.is_acceptable or search.gave_up or search.classes[-1:] != ["acceptable"]:
         return None
     return search.mistake("returns-other-step", "Its last trial was acceptable.")
 
 
 def wastes_few_trials(search: Search) -> Verdict:
     """Steps are counted, not calls, and widening by any factor is free."""
-    if search.case.tests == "trials" and not among(search.case.alpha, search.tried, 1e-9):
-        return search.mistake("ignores-alpha", "It never tried `alpha` itself.")
+    if search.case.purpose == "trials" and not among(search.case.alpha, search.tried[:1], 1e-9):
+        return search.mistake("ignores-alpha", "Its first trial is not `alpha` itself.")
     if not search.is_acceptable:
         return NOT_TESTED
-    widenings = list(dict.fromkeys(accumulate(search.tried, max)))
+    longest_so_far = accumulate(search.tried, max)
+    widenings = sorted(set(longest_so_far))
     gaps, narrowings = np.diff(widenings), len(search.tried) - len(widenings)
-    if len(gaps) > 25 and gaps[-1] < 1.1 * gaps[1]:
+    if len(gaps) > 25 and gaps[-1] < 1.1 * gaps[1]:  # even 1% a trial grows more than that
         words = f"It widened {len(gaps)} times by equal amounts; a step should grow by a factor."
         return search.mistake("widens-by-adding", words)
-    if search.case.tests == "trials" and len(search.tried) > MOST_TRIALS_IF_ALPHA_WILL_DO:
+    if search.case.purpose == "trials" and len(search.tried) > MOST_TRIALS_IF_ALPHA_WILL_DO:
         words = f"The first step was acceptable, yet it made {len(search.tried)} trials."
         return search.mistake("too-many-trials", words)
     if narrowings > search.case.most_narrowings:

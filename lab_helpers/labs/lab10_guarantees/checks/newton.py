@@ -162,7 +162,7 @@ class Search(loops.Loop):
             and distance(self.returned.x, curve.minimizer - curve.width) < 0.01
         ):
             return len(rows) - 1, "That is an inflection point, where its bracket was still long."
-        return len(rows) - 1, ""
+        return None if self.solved else len(rows) - 1, ""
 
     def view(self) -> View:
         curve = self.case.curve

@@ -2,14 +2,14 @@
 
 from bisect import insort
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lab_helpers.checks import loops
 from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
 from lab_helpers.checks.promises import NOT_TESTED, Promise, Verdict, exercise
-from lab_helpers.checks.rules import crash, distance
+from lab_helpers.checks.rules import among, crash, distance
 from lab_helpers.problems import Curve, Variation
 from lab_helpers.tracing import Watched
 from lab_helpers.wording import show
@@ -67,18 +67,20 @@ class Search(loops.Loop):
         curve, a, b, slope, _ = self.case
         known = [(x, float(curve.f(x))) for x in (a, b)]
         teeth: list[Tooth] = []
+        went: Any
         for went in [*self.points, None]:
-            tips = [
+            tips = [  # the height and the place of each
                 ((fp + fq - slope * (q - p)) / 2, (p + q + (fp - fq) / slope) / 2)
                 for (p, fp), (q, fq) in zip(known, known[1:])
             ]
-            lowest, x = min(tips)
+            lowest, place = min(tips)
             allowed = [x for height, x in tips if height < lowest + 1e-9]
             if not teeth:  # some books start from the midpoint too
                 allowed.append((a + b) / 2)
-            x = next((each for each in allowed if distance(went, each) < 1e-7), x)
-            teeth.append(Tooth(x, min(value for _, value in known) - lowest, went))
-            if went is None or distance(went, x) >= 1e-7:
+            is_right = among(went, allowed, 1e-7)
+            gap = min(value for _, value in known) - lowest
+            teeth.append(Tooth(went if is_right else place, gap, went))
+            if not is_right:
                 break
             insort(known, (went, float(curve.f(went))))
         return teeth
@@ -92,8 +94,9 @@ class Search(loops.Loop):
         if self.run.error:
             return None
         new, middle = len(self.points), (self.case.a + self.case.b) / 2
-        began_in_the_middle = distance(self.points[:1], [middle]) < 1e-9  # which need not count
-        return range(new - began_in_the_middle, new + 1)
+        if distance(self.points[:1], [middle]) < 1e-9:  # a start in the middle need not count
+            return range(new - 1, new + 1)
+        return loops.exactly(new)
 
     @cached_property
     def expected_stop(self) -> int | None:
@@ -124,9 +127,10 @@ def evaluates_the_lowest_tooth(search: Search) -> Verdict:
     run, last = search.run, search.teeth[-1]
     if not {search.case.a, search.case.b} <= set(run.points("f")):
         return "Your function did not evaluate `f` at both ends."
+    is_stuck = run.count("f") >= max(PLENTY, 10 * len(search.teeth))
     if search.astray:
         instead = f"went on to {show(last.went)}"
-    elif last.gap >= search.case.gap and run.count("f") >= PLENTY > 10 * len(search.teeth):
+    elif last.gap >= search.case.gap and is_stuck:
         instead = "only went back to points that it had"
     elif run.error:
         return crash(run)
