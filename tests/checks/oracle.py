@@ -146,7 +146,7 @@ EXERCISES = {
         lambda p: [(*_ray(p), *each) for each in ((7, 0.8, 0.3), (0.3, 0.5, 1e-4), (2.2, 0.5, 0.1), (40, 0.9, 0.6))],
         lambda p, seen: _wolfe(p, 7, seen, c1=0.3)[0],
     ),
-    "dichotomous_search": (lambda p: [(p.f, p.a, p.b, 0.013, d) for d in (0.002, 0.0065, 0.01)], _narrow),
+    "dichotomous_search": (lambda p: [(p.f, p.a, p.b, 0.013, d) for d in (0.002, 0.006, 0.0065, 0.01)], _narrow),
     "interval_halving": (lambda p: [(p.f, p.a, p.b, 0.013)], _narrow),
     "golden_reuse": (lambda p: [(p.f, p.a, p.b, 0.013)], _narrow),
     "fibonacci_search": (lambda p: [(p.f, p.a, p.b, w, 0.1) for w in (0.013, 0.05, 0.17)], _narrow),

@@ -135,7 +135,7 @@ WRONG = [
     (D, [("a = p", "a = m"), ("b = q", "b = m")], "cuts-at-midpoint", "steps"),
     (D, [("m - delta, m + delta", "m - delta / 2, m + delta / 2")], "half-delta", "steps"),
     (D, [("(a + b) / 2", "(b - a) / 2")], "no-offset", "steps"),
-    (D, [("2 * delta >= width", "3 * delta >= width")], "raises", "steps"),
+    (D, [("2 * delta >= width", "3 * delta >= width")], "eager-guard", "guard"),
     (D, [("> width", "> 0.9 * width")], "stops-late", "stop"),
     (D, [("if 2 * delta >= width", "if False")], "no-guard", "guard"),
     (D, [("2 * delta >= width", "delta >= width")], "no-guard", "guard"),

@@ -10,6 +10,7 @@ from lab_helpers.checks.paths import Progress, follow, goes_to, listed, side_by_
 from lab_helpers.checks.promises import (
     DOUBTFUL,
     NOT_TESTED,
+    EdgeCase,
     Promise,
     Slip,
     Trace,
@@ -45,7 +46,7 @@ PROBLEMS = (
 # For each problem, `width` and then `delta` or `eps`. No width is near a length that is reached.
 SETTINGS: dict[type[Elimination], Sequence[tuple[float, ...]]] = {
     Dichotomous: (
-        (0.27, 0.03), (0.27, 0.03), (0.4, 0.15), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
+        (0.27, 0.03), (0.27, 0.03), (0.33, 0.07), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
     ),
     Halving: ((0.35,), (0.35,), (0.25,), (0.035,), (0.0022,), (0.0002,)),
     Golden: ((0.45,), (0.45,), (0.55,), (0.15,), (0.0125,), (0.0038,)),
@@ -67,7 +68,14 @@ def cases(method: type[Elimination], vary: Variation) -> list[Any]:
         problem = Watched("f", found[0].curve.f), *found[0].interval
         why = "Here 2 `delta` is no less than `width`, so the interval never gets that short."
         found += [must_refuse((*problem, width, 0.125), why) for width in (0.1875, 0.25)]
+        found.append(EdgeCase((*problem, 0.265625, 0.125), Promise("guard", accepts_its_delta)))
     return found
+
+
+def accepts_its_delta(trace: Trace) -> Verdict:
+    if not trace.run.raised(ValueError) or trace.run.calls:
+        return None
+    return Mistake("eager-guard", "Here 2 `delta` is less than `width`, yet your function refused.")
 
 
 def arguments(case: Elimination) -> list[Arguments]:
@@ -311,7 +319,7 @@ def elimination(
         Criterion("returns", "Returns the final interval (a, b)", 1),
     ]
     if has_guard:
-        criteria.append(Criterion("guard", "Refuses a delta that is too large", 1))
+        criteria.append(Criterion("guard", "Refuses a delta just when it is too large", 1))
     promises = [
         Promise("steps", uses_the_exact_ratio),
         Promise("steps", takes_the_rules_steps, [*STEP_SLIPS, *own_slips]),
