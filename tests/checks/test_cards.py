@@ -237,6 +237,18 @@ def test_a_long_list_is_counted_and_constants_stand_apart():
     assert "The same in every row: x0=8, tol=0.002, maxiter=80" in card
 
 
+@pytest.mark.parametrize(
+    ("name", "lab", "old", "new", "title"),
+    [
+        ("bracket_and_search", 6, "four[2][1] else 0", "four[2][1] else 1", "Finds a bracket"),
+        ("step_conditions", 8, "armijo and slope >=", "armijo and p >=", "Tests the Wolfe"),
+    ],
+)
+def test_no_tick_for_what_only_some_runs_get_right(name, lab, old, new, title):
+    result = examine(name, define(mutate(reference_source(lab), (old, new)), name), 0)
+    assert [mark.met for mark in result.criteria if mark.title.startswith(title)] == [False]
+
+
 def test_a_function_that_always_raises_has_one_cross_and_no_tick():
     result = examine("newton1d", define(mutate(NEWTON, ("d2f(old)", "d2f(old)[1]")), "newton1d"), 0)
     assert [mark.state for mark in result.criteria].count("failed") == 1

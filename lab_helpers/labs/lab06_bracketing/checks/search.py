@@ -8,6 +8,7 @@ from lab_helpers.checks.common import no_point_twice, rounded_ratio
 from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
 from lab_helpers.checks.paths import Progress, follow, goes_to, side_by_side
 from lab_helpers.checks.promises import (
+    DOUBTFUL,
     NOT_TESTED,
     EdgeCase,
     Promise,
@@ -132,6 +133,8 @@ def walks_and_narrows(search: Search) -> Verdict:
         return NOT_TESTED
     if search.astray:
         return left_the_path(search)
+    if search.progress.reached <= search.case.stop and search.run.count("f") > len(search.points):
+        return DOUBTFUL  # it may have stuck at an old point, or only have stopped early
     return None if search.progress.reached > search.walk.advances + 3 else NOT_TESTED
 
 

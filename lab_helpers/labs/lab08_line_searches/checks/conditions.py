@@ -8,7 +8,7 @@ import numpy as np
 
 from lab_helpers.checks.common import leaves_unchanged, returns
 from lab_helpers.checks.model import Criterion, View
-from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Trace, Verdict, exercise
+from lab_helpers.checks.promises import DOUBTFUL, Promise, Slip, Trace, Verdict, exercise
 from lab_helpers.checks.rules import truth
 from lab_helpers.labs.lab08_line_searches.checks.rays import HILLS, VALLEY, Ray, bands
 from lab_helpers.problems import Curve, Variation
@@ -107,7 +107,7 @@ def verdict_on(key: str, wrong_tests: list[tuple[str, str, Callable[[Step], Any]
     def test(trace: Verdicts) -> Verdict:
         expected, returned = trace.expected[key], trace.returned[key]
         if returned is None and not trace.run.error:
-            return NOT_TESTED
+            return DOUBTFUL
         if returned == expected:
             return None
         return f"For alpha={show(trace.case.alpha)}, `{key}` is {expected}; you said {returned}."
