@@ -39,13 +39,7 @@ def observe(exercise: Exercise, function: Function, cases: Sequence[Any]) -> Obs
 
     One that fails is run on the cases of seed 0 as well, which `judge` explains.
     """
-    with silenced(function):
-        observation, failed = _observe(exercise, function, cases)
-        if failed and not _exhausts_the_machine(observation[-1][-1]):
-            usual = _cases(exercise, 0)
-            if repr(exercise.arguments(usual[0])) != repr(exercise.arguments(cases[0])):
-                observation += _observe(exercise, function, usual)[0]
-    return observation
+    return _observe_on_both_seeds(exercise, function, cases)[0]
 
 
 def judge(exercise: Exercise, cases: Sequence[Any], observation: Observation) -> Result:
@@ -65,7 +59,10 @@ def judge(exercise: Exercise, cases: Sequence[Any], observation: Observation) ->
 def examine(name: str, function: Function, seed: int) -> Result:
     """All three steps, in this process."""
     exercise, cases = exercises()[name], draw_cases(name, seed)
-    return judge(exercise, cases, observe(exercise, function, cases))
+    observation, verdict = _observe_on_both_seeds(exercise, function, cases)
+    if verdict is not None and verdict.passed:  # it needs no evidence, so it is the card
+        return verdict
+    return judge(exercise, cases, observation)
 
 
 def _cases(exercise: Exercise, seed: int) -> Sequence[Any]:
@@ -78,10 +75,23 @@ def _exhausts_the_machine(run: Run) -> bool:
     return run.raised(MemoryError) or run.raised(Spinning)
 
 
+def _observe_on_both_seeds(
+    exercise: Exercise, function: Function, cases: Sequence[Any]
+) -> tuple[Observation, Result | None]:
+    with silenced(function):
+        observation, verdict = _observe(exercise, function, cases)
+        failed = verdict is not None and any(each.run for each in verdict.mistakes[:1])
+        if failed and not _exhausts_the_machine(observation[-1][-1]):
+            usual = _cases(exercise, 0)
+            if repr(exercise.arguments(usual[0])) != repr(exercise.arguments(cases[0])):
+                observation += _observe(exercise, function, usual)[0]
+    return observation, verdict
+
+
 def _observe(
     exercise: Exercise, function: Function, cases: Sequence[Any]
-) -> tuple[Observation, bool]:
-    """The runs, and whether there seems to be a mistake in them."""
+) -> tuple[Observation, Result | None]:
+    """The runs, and a first verdict on them, unless they could not be judged."""
     called, budget, last = _by_position(function, exercise.keywords), exercise.budget, Run()
 
     def run(args: Arguments) -> Run:
@@ -103,13 +113,14 @@ def _observe(
         trials[0].run.rule_calls += 1
     # This verdict only picks the run to replay. In grading, the one that counts is reached in
     # another process, which the student's code cannot have changed.
-    failing = None
+    verdict = None
     with contextlib.suppress(Exception):
-        failing = _failing_call(trials, _verdict(exercise, trials))
+        verdict = _verdict(exercise, trials)
+        failing = _failing_call(trials, verdict)
         if failing and not failing[1].raised(MemoryError):
             _, failing_run, args = failing
             failing_run.printed, failing_run.variables = replay(called, args)
-    return [list(trial.runs) for trial in trials], failing is not None
+    return [list(trial.runs) for trial in trials], verdict
 
 
 def _by_position(function: Function, keywords: Sequence[str]) -> Function:

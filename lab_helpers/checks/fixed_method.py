@@ -331,7 +331,7 @@ def takes_the_rules_steps(search: Search) -> Verdict:
 
 
 def stops_on_tol(search: Search) -> Verdict:
-    if search is search.tight:
+    if search is search.tight or search is not search.uncapped:
         return NOT_TESTED
     return loops.stops_in_time(search, search.stop_reason)
 

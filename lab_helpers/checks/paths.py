@@ -65,8 +65,10 @@ def follow(points: Iterable[Any], path: Sequence[Iteration], spare: float = math
 
 def _place(point: Any, points: Sequence[Any], slack: float) -> int:
     """Counted from 1; past the end if the point is not there."""
-    places = (k for k, x in enumerate(points, 1) if distance(x, point) <= slack)
-    return next(places, len(points) + 1)
+    for k, x in enumerate(points, 1):
+        if distance(x, point) <= slack:
+            return k
+    return len(points) + 1
 
 
 def _belongs(point: Any, iteration: Iteration) -> bool:

@@ -10,6 +10,8 @@ from lab_helpers.checks.model import Mistake
 from lab_helpers.tracing import Run, Runaway
 from lab_helpers.wording import show as show
 
+_VECTORS = (list, tuple)
+
 
 def number(value: Any) -> float | None:
     """`value` as a float if it is one number, bare or alone in an array."""
@@ -69,13 +71,13 @@ def read_triple(result: Any, dimension: int | None = None) -> Triple:
 
 def distance(one: Any, other: Any) -> float:
     """Between two numbers or two vectors; infinite unless both are that, and of one size."""
-    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+    if isinstance(one, _VECTORS) and isinstance(other, _VECTORS):
         return math.hypot(*map(distance, one, other)) if len(one) == len(other) else math.inf
     try:
         gap = float(abs(one - other))
     except TypeError:
         return math.inf
-    return math.inf if math.isnan(gap) else gap
+    return gap if gap >= 0 else math.inf  # NaN fails every comparison
 
 
 def among(point: Any, points: Iterable[Any], slack: float) -> bool:

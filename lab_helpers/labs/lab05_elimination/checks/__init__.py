@@ -46,7 +46,8 @@ PROBLEMS = (
 # For each problem, `width` and then `delta` or `eps`. No width is near a length that is reached.
 SETTINGS: dict[type[Elimination], Sequence[tuple[float, ...]]] = {
     Dichotomous: (
-        (0.27, 0.03), (0.27, 0.03), (0.33, 0.07), (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
+        (0.27, 0.03), (0.27, 0.03), (0.33, 0.07),
+        (0.036, 0.008), (0.0028, 0.0003), (0.0004, 0.0001),
     ),
     Halving: ((0.35,), (0.35,), (0.25,), (0.035,), (0.0022,), (0.0002,)),
     Golden: ((0.45,), (0.45,), (0.55,), (0.15,), (0.0125,), (0.0038,)),
