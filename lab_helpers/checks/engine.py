@@ -111,7 +111,7 @@ def _observe(
         trials.append(Trial(case, [*runs, *map(run, more)], [*planned, *more]))
     if uses_a_labs_checks(function):
         trials[0].run.rule_calls += 1
-    # This verdict only picks the run to replay. In grading, the one that counts is reached in
+    # In grading, this verdict only picks the run to replay. The one that counts is reached in
     # another process, which the student's code cannot have changed.
     verdict = None
     with contextlib.suppress(Exception):
