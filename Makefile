@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint
+.PHONY: lab site test lint
 
 lab: .venv/installed
 	$(BIN)/labs start
+
+site: .venv/installed-site
+	$(BIN)/python website/build.py
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
@@ -23,6 +26,10 @@ $(BIN)/pip:
 	$(BIN)/pip install -q -e .
 	touch $@
 
-.venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q -e ".[dev]"
+.venv/installed-site: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[site]"
 	touch $@ .venv/installed
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[dev,site]"
+	touch $@ .venv/installed .venv/installed-site

@@ -12,7 +12,6 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - latex2mathml>=3.81
   - markdown-it-py>=3
   - markupsafe>=2.1
   - matplotlib>=3.8
@@ -30,4 +29,5 @@ dependencies:
   - typer>=0.18
   - pip
   - pip:
+      - latex2mathml>=3.81  # conda-forge stops at 3.77
       - -e .

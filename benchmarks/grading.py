@@ -16,6 +16,7 @@ import sysconfig
 import tempfile
 import time
 import zipfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -51,25 +52,20 @@ def write_class(folder: Path, students: int) -> None:
     (folder / "export.csv").write_text("\n".join(export), encoding="utf-8")
 
 
-def time_labs(folder: Path, students: int, repeats: int, *flags: str) -> tuple[float, float, float]:
-    """Median seconds from a Canvas zip to upload.csv, seconds to regrade, and peak megabytes."""
-
-    def grade(out: str) -> tuple[float, int]:
-        command = [sys.executable, "-m", "lab_helpers", "grade", "class.zip", "--out", out]
-        command += ["--gradebook", "export.csv", "--jobs", str(CORES), *flags]
-        start, peak = time.perf_counter(), 0
-        grader = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-        while grader.poll() is None:
-            peak = max(peak, grader.memory_info().rss)
-            time.sleep(0.02)
-        seconds = time.perf_counter() - start
-        with (folder / out / "grades.csv").open(encoding="utf-8-sig") as file:
-            assert [row["score"] for row in csv.DictReader(file)] == ["10"] * students
-        return seconds, peak
-
-    outs = [f"results{''.join(flags)}-{n}" for n in range(repeats)]
-    seconds, peaks = zip(*map(grade, outs))
-    return statistics.median(seconds), grade(outs[0])[0], max(peaks) / 2**20
+def time_labs(python: str, folder: Path, students: int, flags: list[str]) -> tuple[float, float]:
+    """Seconds from a Canvas zip to upload.csv, and the grader's peak megabytes."""
+    out = Path(tempfile.mkdtemp(dir=folder))
+    command = [python, "-m", "lab_helpers", "grade", "class.zip", "--out", str(out)]
+    command += ["--gradebook", "export.csv", "--jobs", str(CORES), *flags]
+    start, peak = time.perf_counter(), 0
+    grader = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+    while grader.poll() is None:
+        peak = max(peak, grader.memory_info().rss)
+        time.sleep(0.02)
+    seconds = time.perf_counter() - start
+    with (out / "grades.csv").open(encoding="utf-8-sig") as file:
+        assert [row["score"] for row in csv.DictReader(file)] == ["10"] * students
+    return seconds, peak / 2**20
 
 
 def time_bare_starts(count: int, repeats: int) -> float:
@@ -126,7 +122,11 @@ def main() -> None:
     parser.add_argument("--nbgrader", type=int, default=200, help="how many it grades; 0 for none")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--portable", action=argparse.BooleanOptionalAction, default=True)
+    parser.add_argument("--beside", metavar="PYTHON", help="also time the version that this has")
     options = parser.parse_args()
+    pythons = {"this version": sys.executable}
+    if options.beside:
+        pythons["the other version"] = os.path.abspath(options.beside)
     students, repeats = options.students, options.repeats
     if hasattr(psutil.Process, "cpu_affinity"):  # not on macOS
         psutil.Process().cpu_affinity(psutil.Process().cpu_affinity()[:CORES])
@@ -134,20 +134,25 @@ def main() -> None:
         folder, each = Path(name), {}
         write_class(folder, students)
         for flags in [[], ["--portable"]] if options.portable else [[]]:
-            seconds, again, megabytes = time_labs(folder, students, repeats, *flags)
-            command = " ".join(["labs grade", *flags])
-            each[command] = seconds / students
-            print(f"{command}: {students} in {seconds:.2f} s, {1000 * each[command]:.1f} ms each")
-            print(f"  again with nothing changed: {again:.2f} s; peak memory: {megabytes:.0f} MB")
+            runs = defaultdict(list)
+            for _ in range(repeats):  # in turn, since the machine's speed drifts
+                for version, python in pythons.items():
+                    label = " ".join(["labs grade", *flags]) + f", {version}"
+                    runs[label].append(time_labs(python, folder, students, flags))
+            for label, measured in runs.items():
+                seconds, megabytes = map(statistics.median, zip(*measured))
+                each[label] = seconds / students
+                print(f"{label}: {students} in {seconds:.2f} s, and {megabytes:.0f} MB")
         if options.portable:
             bare = time_bare_starts(students, repeats) / students
             print(f'python -c "import numpy": {1000 * bare:.1f} ms each')
-            print(f"  the portable path takes {each[command] / bare:.2f} times as long")
+            for label, ours in each.items():
+                print(f"  {label} takes {ours / bare:.2f} times as long")
         if options.nbgrader:
             theirs = time_nbgrader(folder, options.nbgrader) / options.nbgrader
             print(f"nbgrader: {options.nbgrader} at {theirs:.2f} s each")
-            for command, ours in each.items():
-                print(f"  {command} has {theirs / ours:.0f} times its throughput")
+            for label, ours in each.items():
+                print(f"  {label} has {theirs / ours:.0f} times its throughput")
 
 
 if __name__ == "__main__":

@@ -22,11 +22,12 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from lab_grader.course.handouts import ANSWER_LEAD
+from lab_grader.course.prompts import ANSWER_LEAD
 
 LAB = Path(__file__).resolve().parent.parent / "solutions" / "01_golden_section.ipynb"
 LABS = [sys.executable, "-m", "lab_helpers"]
 CHROMIUM = os.environ.get("LABS_CHROMIUM") or shutil.which("chromium")
+PLOT = "Problem 1(b)"
 COMMENTS = ["Say why.", "Give the number."]
 # From the key going down to the frame after the page has settled.
 STOPWATCH = """() => document.addEventListener("keydown", ({ timeStamp }) => {
@@ -98,16 +99,19 @@ class Marker:
         self.press("Enter")
 
     def turn_to_the_plot(self) -> None:
-        while "plot" not in self.page.inner_text("[aria-current]"):
+        for _ in range(self.page.locator("nav button").count()):
             self.press("[")
+            if PLOT in self.page.inner_text("[aria-current]"):
+                return
+        raise SystemExit(f"The marking page has no {PLOT}.")
 
 
 def mark_a_class(folder: Path, students: int) -> None:
     start = time.perf_counter()
     command = [*LABS, "mark", "out", "--no-launch"]
-    desk = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, encoding="utf-8")
+    marking = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, encoding="utf-8")
     try:
-        address = desk.stdout.readline().split()[-1]
+        address = marking.stdout.readline().split()[-1]
         ready = time.perf_counter() - start
         with sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=CHROMIUM)
@@ -121,8 +125,8 @@ def mark_a_class(folder: Path, students: int) -> None:
             marker.mark_until_the_last_screen()
             finishing = marker.press("f") / 1000
     finally:
-        desk.kill()
-        desk.wait()
+        marking.kill()
+        marking.wait()
     with (folder / "out" / "upload.csv").open(encoding="utf-8-sig", newline="") as file:
         uploaded = sum(bool(row[-1]) for row in csv.reader(file) if row[1].isdigit())
     waits = sorted(marker.waits)

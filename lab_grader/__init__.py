@@ -1,7 +1,8 @@
 """The `labs` command: grading a class, and building and handing out the course."""
 
-from pathlib import Path
+import os
 
 import lab_helpers
 
-PACKAGE_FOLDERS = Path(lab_helpers.__file__).parent, Path(__file__).parent
+# A portable worker imports no pathlib, which would add a tenth to the time of its start.
+PACKAGE_FOLDERS = os.path.dirname(lab_helpers.__file__), os.path.dirname(__file__)

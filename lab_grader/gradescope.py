@@ -9,24 +9,26 @@ from pathlib import Path
 from typing import Any
 
 from lab_grader import PACKAGE_FOLDERS, limits
-from lab_grader.course.handouts import handouts
+from lab_grader.autograde import Autograder
+from lab_grader.course.prompts import handouts
 from lab_grader.errors import UserError
 from lab_grader.files import replacing, write_text
-from lab_grader.intake.finding import find_one
-from lab_grader.marks.checking import check_submission
-from lab_grader.marks.likeness import likeness
-from lab_grader.marks.scheme import Points, lab_of, task_points
-from lab_grader.marks.scoring import student_of
-from lab_grader.marks.verdicts import Marker
 from lab_grader.records import Student
-from lab_grader.running import sandbox
-from lab_grader.running.launching import Launcher
+from lab_grader.runner import sandbox
+from lab_grader.runner.launcher import Launcher
+from lab_grader.runner.supervisor import self_test
+from lab_grader.scheme import Points, lab_of, task_points
+from lab_grader.scores import check_submission, student_of
+from lab_grader.similarity import similarities
+from lab_grader.submissions import find_one
 from lab_helpers.checks.model import Result
 from lab_helpers.display.card import card_text
 
 MEMORY_BYTES = 384 * limits.MB  # the whole container has 768
-REQUIREMENTS = "numpy>=1.26\nscipy>=1.11\nautograd>=1.7\npsutil>=5.9\ncharset-normalizer>=3.3\n"
-FOR_TASKS = "matplotlib>=3.8\n"  # a task's check may look at a plot
+REQUIREMENTS = (
+    "numpy>=1.26\nscipy>=1.11\nautograd>=1.7\npsutil>=5.9\ncharset-normalizer>=3.3\nipython>=7.34\n"
+)
+FOR_TASKS = "matplotlib>=3.8\nipywidgets>=7.7\n"  # a task's check may look at a plot
 
 # Gradescope runs a copy of a script from the root; the original is in source/.
 _HEAD = """\
@@ -68,7 +70,7 @@ def pack(out: Path, labs: Sequence[int], seed: int, points: Points) -> None:
         "run_autograder": _HEAD + run,
         "requirements.txt": REQUIREMENTS + (FOR_TASKS if task_points(points) else ""),
     }
-    for package in PACKAGE_FOLDERS:
+    for package in map(Path, PACKAGE_FOLDERS):
         for path in sorted([*package.rglob("*.py"), *package.rglob("*.json")]):
             files[path.relative_to(package.parent).as_posix()] = path.read_text(encoding="utf-8")
     for path in handouts():  # they say which cells are a task's
@@ -90,15 +92,15 @@ def run(root: Path, labs: Sequence[int], seed: int, points: Points) -> None:
         return
     try:
         with Launcher(1, memory=MEMORY_BYTES) as launcher:
-            marker = Marker(launcher, seed, tasks=list(task_points(points)))
-            print(sandbox.describe(marker.isolation()))  # staff see what is printed
-            checked = check_submission(submission, marker)
+            autograder = Autograder(launcher, seed, tasks=list(task_points(points)))
+            print(sandbox.describe(self_test(launcher).result()))  # staff see what is printed
+            checked = check_submission(submission, autograder)
     except UserError as error:
         out.unlink(missing_ok=True)  # a fault of the machine must show as a failure, not as a 0
         sys.exit(str(error))
     student = student_of(checked, labs, points)
     _write(out, _results(student))
-    alike = likeness({student.who: checked.traits})
+    alike = similarities({student.who: checked.traits})
     for line in student.attention + alike.get(student.who.id, []):
         print(f"Needs a look: {line}")  # a hidden test would hide the student's total too
 

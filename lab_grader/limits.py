@@ -18,12 +18,13 @@ DOWNLOAD_ENTRIES = 50_000
 DOWNLOAD_BYTES = 20_000 * MB
 
 # Seconds of processor time or of being blocked. Waiting for a busy machine does not count.
-STATEMENT_SECONDS = 1.5  # a statement that no answer depends on
-NEEDED_SECONDS = 6.0
+STATEMENT_SECONDS = 1.5
+HURRIED_SECONDS = 0.25  # for a statement, once LOST_STATEMENTS have hung or crashed
+PATIENCE = 4  # multiplies both, when a file that lost marks after a timeout is run again
+TASK_SECONDS = 6.0
 IMPORT_SECONDS = 10.0
 FILE_SECONDS = 60.0
 RESTARTS = 50
-# After this many statements have hung or crashed, only those that an answer needs are run.
 LOST_STATEMENTS = 2
 RETRIES = 10  # rounds of running again what failed for want of the code below it
 # Past these, for one exercise, no more of its drafts are tried: only its last version.

@@ -1,8 +1,9 @@
 """The plain records that the parts of grading pass to each other."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 from lab_helpers.checks.model import Result, tidy
 
@@ -17,6 +18,7 @@ class Upload:
 
     name: str  # its path inside the download, with forward slashes
     read: Callable[[], bytes]  # raises Unreadable
+    saved: float = 0  # when it was last written, as far as its folder or archive tells
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,12 @@ class Identity:
     late: bool | None = None  # None where the download does not tell
     submitted: str = ""  # ISO 8601, with no zone
     login: str = ""  # a student number that the site adds to the name
+    full_name: str = field(default="", compare=False)  # from the gradebook
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.id})" if self.name else self.id
+        name = self.full_name or self.name
+        return f"{name} ({self.id})" if name else self.id
 
 
 @dataclass
@@ -42,8 +46,9 @@ class Submission:
     who: Identity
     uploads: list[Upload]
     notes: list[str] = field(default_factory=list)
-    replaced: list[Upload] = field(default_factory=list)  # their own, if a replacement is graded
-    downloads: list[str] = field(default_factory=list)  # if several: each one's prefix, in order
+    replaced: list[Upload] = field(default_factory=list)  # of their other attempts
+    order: str = ""  # the LMS's own time or number, which sorts a student's attempts
+    stored: Mapping[str, Any] | None = None  # their results, if the files are no longer at hand
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,10 @@ class Document:
     damage: str = ""  # why only some of the cells could be read
     python: tuple[int, ...] = ()  # the version that last saved it, such as (3, 12), if it says
 
+    @cached_property
+    def code(self) -> str:
+        return "\n".join(cell.source for cell in self.cells if cell.kind == "code")
+
 
 @dataclass(frozen=True)
 class WrittenAnswer:
@@ -85,6 +94,7 @@ class WrittenAnswer:
     out_of: int
     comments: list[str]
     model_answer: str = ""  # Markdown, only where the instructor chose to show it
+    blocks: Sequence[Any] = ()  # the student's own answer; not stored
 
 
 @dataclass(frozen=True)
@@ -122,17 +132,21 @@ class Student:
     written_points: float | None = None
     written_max: float = 0  # the part of `max_score` that is for written work
     override: float | None = None
+    adjust: float | None = None  # a bonus or a penalty, if it was added
+    typed_for: dict[str, Any] = field(default_factory=dict)  # their row, and the work it was for
     held: str = ""  # why the mark is kept out of the upload
     points_predate_file: bool = False  # `manual_points` were typed while nothing could be graded
-    full_name: str = ""  # from the gradebook
+    uploaded: str = ""  # such as "85 of 100", if the LMS has another maximum
     login: str = ""  # from the gradebook: the same in every assignment, unlike some ids
     fingerprint: str = ""  # of the files that were graded
+    lab_fingerprints: dict[str, str] = field(default_factory=dict)  # the same, lab by lab
+    rejudged: float | None = None  # what the checks give today, if that is less than was kept
     replacement: str = ""  # the file that was graded in place of their own
     command: str = ""  # reproduces the verdict
 
     @property
     def name(self) -> str:
-        return self.full_name or self.who.name or self.who.id
+        return self.who.full_name or self.who.name or self.who.id
 
     @property
     def comments(self) -> str:
@@ -160,3 +174,29 @@ class Results:
     written: float | None = None  # the points that written work is worth
     points: dict[str, float] = field(default_factory=dict)  # where they are the instructor's own
     answered: list[int] = field(default_factory=list)  # the labs that the class's files answer
+    kept_points: dict[str, float] = field(
+        default_factory=dict
+    )  # where the course has changed since
+
+
+@dataclass(frozen=True)
+class MarkChange:
+    who: Identity
+    before: "Score"
+    after: "Score"
+    why: str
+
+
+Score = tuple[float | None, float | None]  # and its maximum; neither, for an absent student
+
+
+@dataclass
+class Summary:
+    """What a run has to tell. It is filled in as the run goes, so that a failure loses none."""
+
+    results: Results | None = None
+    changes: list[MarkChange] = field(default_factory=list)
+    facts: list[str] = field(default_factory=list)  # each is told once, when it becomes true
+    remarks: list[str] = field(default_factory=list)  # what just happened, or needs a person
+    last_words: list[str] = field(default_factory=list)  # what must not be missed
+    files: list[str] = field(default_factory=list)

@@ -13,6 +13,12 @@ MOVED = {
     "lab_helpers.errors": "lab_grader.errors",
     "lab_helpers.files": "lab_grader.files",
     "lab_helpers.grading": "lab_grader",
+    "lab_helpers.grading.assignment": "lab_grader",
+    "lab_helpers.grading.assignment.memory": "lab_grader.gathering",
+    "lab_helpers.grading.results_folder": "lab_grader.grade",
+    "lab_helpers.grading.run": "lab_grader.grade",
+    "lab_helpers.grading.running": "lab_grader.runner",
+    "lab_helpers.grading.running.launching": "lab_grader.runner.launcher",
     "lab_helpers.checks.lab00_start": "lab_helpers.labs.lab00_start.checks",
     "lab_helpers.checks.lab01_golden": "lab_helpers.labs.lab01_golden.checks",
     "lab_helpers.checks.lab02_newton": "lab_helpers.labs.lab02_newton.checks",
@@ -56,7 +62,7 @@ MOVED = {
 
 
 def _new_name(name: str) -> str | None:
-    for old, new in MOVED.items():
+    for old, new in sorted(MOVED.items(), reverse=True):  # a module before its package
         if name == old or name.startswith(f"{old}."):
             return new + name.removeprefix(old)
     return None

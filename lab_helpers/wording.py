@@ -1,6 +1,7 @@
 """Values and counts, as a message quotes them."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 _UNPRINTABLE = re.compile(
@@ -26,6 +27,11 @@ def show_apart(one: float | None, other: float) -> tuple[str, str]:
     """Two numbers, with enough digits to tell them apart."""
     digits = next((d for d in range(6, 17) if show(one, d - 1) != show(other, d - 1)), 17)
     return show(one, digits), show(other, digits)
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return "; ".join(names[:most]) + more
 
 
 def plural(count: int, word: str) -> str:

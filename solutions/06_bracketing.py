@@ -15,11 +15,11 @@
 #
 # $$C(t) = \underbrace{1.2\,t}_{\text{insulation}} + \underbrace{\frac{130}{0.4 + t/4}}_{\text{heating}}.$$
 #
-# Golden section search could find the cheapest $t$, if we gave it an interval that holds the answer. But nobody has given us one. All we have is the 2 cm that are on the wall now. Most real searches start like this: with one point, and a guess at a step.
+# This cost is our objective function. Golden section search could find the cheapest $t$, if we gave it an uncertainty interval: one that holds the minimizer. But nobody has given us one. All we have is the 2 cm that are on the wall now. Most real searches start like this: with one point, and a guess at a step.
 #
-# **In this lab (about 75 minutes) you will**
+# **In this lab (150 to 180 minutes, with a place to stop) you will**
 #
-# - trap a minimum, starting from a single point;
+# - trap a minimizer, starting from a single point;
 # - narrow the trap, without wasting an evaluation;
 # - decide when to stop, and see two ways to stop too soon.
 #
@@ -43,23 +43,11 @@ def cost(t):
 #
 # Suppose that you cannot see the curve, and know the cost only at 5 cm and at 10 cm.
 #
-# **Predict.** The cost falls from 5 cm to 10 cm. Which third value proves that a minimum exists? Choose, then open your choice.
+# **Predict.** The cost falls from 5 cm to 10 cm. Which third value proves that a minimum exists?
 #
-# <details><summary>(a) A lower one, to the right</summary>
-#
-# **No.** The cost might go on falling for ever.
-#
-# </details>
-# <details><summary>(b) A higher one, to the left</summary>
-#
-# **No.** That is still one long fall, from left to right.
-#
-# </details>
-# <details><summary>(c) A higher one, to the right</summary>
-#
-# **Yes.** The cost falls and then rises, so it must turn in between.
-#
-# </details>
+# - (a) A lower one, to the right
+# - (b) A higher one, to the left
+# - (c) A higher one, to the right
 #
 # **Explore.** Move the third point until a minimum is trapped.
 
@@ -67,23 +55,39 @@ def cost(t):
 show.explore_points(cost)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
+#
+# **(c) is right.** The cost falls and then rises, so it must turn in between.
+#
+# - **Not (a).** The cost might go on falling for ever.
+# - **Not (b).** That is still one long fall, from left to right.
 #
 # From 11 to 35 cm the third value is lower than the second, even when it is beyond the minimum, and it proves nothing. From 36 cm it is higher.
 #
 # </details>
 #
+# ### The definition
+#
 # Three points $a < m < b$ with
 #
 # $$f(m) \le f(a) \quad\text{and}\quad f(m) \le f(b)$$
 #
-# are called a **bracket**. A continuous function has a local minimum strictly between $a$ and $b$.
+# are called a **three-point bracket**. In this lab we call it simply a bracket. A continuous function has a local minimizer strictly between $a$ and $b$.
 #
 # ## 2. Walk downhill until the ground rises
 #
-# Take one step to learn which way is down. Walk that way until a value is higher than the one before. The last three points are then high, low, high. (A tie does not count as a rise.)
+# Take one step to learn which way is down, and walk that way until a value is higher than the one before. The last three points are then high, low, high.
 #
-# How long should the steps be? Short ones are slow, and long ones give a wide bracket. So we start short, and multiply each step by a factor $g$ called the **growth**.
+# How long should the steps be? Short ones are slow, and long ones give a wide bracket. So we start short, and multiply each step by a factor $g$ called the *growth*.
+#
+# > **Algorithm 6.1: finding a bracket.** Given a start $x_0$, a first step $h$, and a growth $g \ge 1$.
+# >
+# > 1. Evaluate $f$ at $x_0$ and at $x_0 + h$. You now stand at $x_0 + h$. But if $f$ rose, turn round: stand at $x_0$, with $x_0 + h$ behind you, and replace $h$ by $-h$.
+# > 2. Multiply $h$ by $g$. Step by $h$ from where you stand, and evaluate $f$ there.
+# > 3. If $f$ rose in that step, stop: the last three points are a bracket. A tie does not count as a rise.
+# > 4. Otherwise go back to line 2.
+#
+# Lines 2 to 4 are one iteration.
 
 # %%
 show.strides()
@@ -95,9 +99,9 @@ show.strides()
 #
 # Equal steps need about $D/h$ evaluations to cover a distance $D$. Growing steps need only about $\log_g (D/h)$.
 #
-# Here is the walk on our test function $E(x) = e^x - 4x$, from 0 with a first step of 0.1. Each step after the first is called an **advance**.
+# Here is the walk on our test function $E(x) = e^x - 4x$, from 0 with a first step of 0.1.
 #
-# | advance | step | $x$ | $E(x)$ | |
+# | iteration | step | $x$ | $E(x)$ | |
 # |---|---|---|---|---|
 # | | | 0 | 1.0000 | the start |
 # | | 0.1 | 0.1 | 0.7052 | lower, so this way is down |
@@ -107,9 +111,7 @@ show.strides()
 # | 4 | 0.6854 | 1.6326 | -1.4132 | lower |
 # | 5 | 1.1090 | 2.7416 | 4.5459 | higher: stop |
 #
-# The bracket is (0.9472, 1.6326, 2.7416), for 7 evaluations. Notice that advance 4 had already passed the minimizer, $\ln 4 = 1.3863$, though its value was still lower. That is why we keep three points and not two.
-#
-# If the first step goes *up*, we swap the two points, and reverse the step.
+# The bracket is (0.9472, 1.6326, 2.7416), for 7 evaluations. Notice that iteration 4 had already gone beyond the minimizer, $\ln 4 = 1.3863$, though its value was still lower. That is why we keep three points and not two.
 
 
 # %%
@@ -118,7 +120,7 @@ def E(x):
 
 
 # %% [markdown]
-# **Task.** Start from 3, with a first step of 0.1 and growth $\varphi$. Compare $E(3)$ with $E(3.1)$. Set `first_advance` to the point where the first advance lands.
+# **Task.** Start from 3, with a first step of 0.1 and growth $\varphi$. Compare $E(3)$ with $E(3.1)$. Set `first_advance` to the point where iteration 1 lands.
 #
 # <!-- task: bracket_by_hand -->
 
@@ -134,14 +136,12 @@ check_task("bracket_by_hand")
 # %% [markdown]
 # ## 3. Write the walk
 #
-# **Exercise.** Write `bracket_minimum(f, x0, step, growth=PHI, maxiter=100)`. The `step` may be negative, and `growth` is at least 1.
+# **Exercise.** Write Algorithm 6.1 as `bracket_minimum(f, x0, step, growth=PHI, maxiter=100)`. The `step` may be negative, and `growth` is at least 1.
 #
-# - **Start** by comparing $f$ at `x0` and at `x0 + step`. If it rose, swap the two points and reverse the step.
-# - **One advance:** multiply the step by `growth`, and take it from the newest point (after a swap, that is `x0`).
-# - **Stop** at the first advance on which $f$ rises. **Return** the last three points as `(a, m, b)`, in ascending order.
-# - **Raise** `RuntimeError` if $f$ has not risen after `maxiter` advances.
+# - **Return** the last three points as `(a, m, b)`, in ascending order.
+# - **Raise** `RuntimeError` if $f$ has not risen after `maxiter` iterations.
 #
-# Evaluate `f` only once at each point. The steps must be your own, not SciPy's.
+# Evaluate `f` only once at each point. Do not call SciPy's optimizers in your function.
 #
 # <details><summary>Hint 1: what to remember</summary>
 #
@@ -149,7 +149,7 @@ check_task("bracket_by_hand")
 #
 # </details>
 #
-# <details><summary>Hint 2: the two ways out</summary>
+# <details><summary>Hint 2: the two ways to end</summary>
 #
 # Return from inside a `for` loop, and put `raise RuntimeError("your message")` after it. On a walk to the left, the point behind you is the largest of the three.
 #
@@ -173,7 +173,7 @@ def bracket_minimum(f, x0, step, growth=PHI, maxiter=100):
         if f_ahead > f_here:
             return min(behind, ahead), here, max(behind, ahead)
         behind, here, f_here = here, ahead, f_ahead
-    raise RuntimeError(f"f had not risen after {maxiter} advances")
+    raise RuntimeError(f"f had not risen after {maxiter} iterations")
     # END SOLUTION
 
 
@@ -181,23 +181,11 @@ def bracket_minimum(f, x0, step, growth=PHI, maxiter=100):
 check(bracket_minimum)
 
 # %% [markdown]
-# **Predict.** Your code walks along the wall's cost from 2 cm, with a first step of 1. Compared with equal steps, growth 1.6 gives
+# **Predict.** Your code walks along the wall's cost from 2 cm, with a first step of 1. With equal steps it takes 19 evaluations. With a growth of 1.6 it takes about
 #
-# <details><summary>(a) fewer evaluations, and a longer bracket</summary>
-#
-# **Yes.** Long steps arrive sooner, and say less about where the minimum is.
-#
-# </details>
-# <details><summary>(b) fewer evaluations, and a shorter bracket</summary>
-#
-# **No.** The bracket is made of the last two steps, and those are the longest.
-#
-# </details>
-# <details><summary>(c) more evaluations</summary>
-#
-# **No.** Growing steps cover the same distance in fewer steps.
-#
-# </details>
+# - (a) 7
+# - (b) 12
+# - (c) 17
 #
 # **Explore.** Change the growth, and the start.
 
@@ -205,11 +193,18 @@ check(bracket_minimum)
 show.explore_walk(bracket_minimum, cost, step=1)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
+#
+# **(a) is right.** The steps are 1, 1.6, 2.6, 4.1, 6.6 and 10.5 cm long.
+#
+# - **Not (b).** Eleven such steps would cover almost 3 metres.
+# - **Not (c).** Each step is 1.6 times the one before, so the gain keeps growing.
 #
 # From 2 cm, equal steps take 19 evaluations and leave a bracket 2 cm long. A growth of 1.6 takes 7, and leaves one 17 cm long. From the far side of the valley, the walk turns round first.
 #
 # </details>
+#
+# ### A distant minimum
 #
 # Now let the minimum be much further away.
 
@@ -249,7 +244,7 @@ check_task("bracket_scipy")
 show.walk(bracket_minimum, cost, 60, 5, maxiter=6)
 
 # %% [markdown]
-# **Question 1.** The walk passed right through the valley. Why did it not stop, and what would it do with more advances? How could you change `cost` so that this start works?
+# **Question 1.** The walk went right through the valley. Why did it not stop, and what would it do with more iterations? How could you change `cost` so that this start works?
 #
 # <!-- question: bracket_valley -->
 
@@ -263,6 +258,8 @@ show.walk(bracket_minimum, cost, 60, 5, maxiter=6)
 # - A repair that works, such as an infinite cost for $t < 0$.
 
 # %% [markdown]
+# > **A place to stop.** You have written the first of the two functions. Save your notebook. When you return, choose **Run > Run All Cells** first.
+#
 # ## 5. From the walk straight into the search
 #
 # Now we narrow the bracket. **Golden section search** keeps two points inside an interval, each a fraction $\rho = 1/\varphi^2 \approx 0.382$ of the length from its own end. Starting it from nothing would cost two evaluations. But look at where the walk has left its middle point.
@@ -279,11 +276,11 @@ show.handover()
 #
 # $$u = m + \rho\,(e - m), \qquad\text{where } e \text{ is the end further from } m.$$
 #
-# Of the four points, keep the lowest and its two neighbours. That is a bracket again, 0.618 times as long, and its middle is again a golden point.
+# Of the four points, we keep the lowest and its two neighbours. That is a bracket again, 0.618 times as long, and its middle is again a golden point.
 #
-# Call each evaluation after the first two a **pass**. The walk on $E$ took five, so the table goes on:
+# Each new point is one more iteration. The walk on $E$ took five iterations, so the table goes on:
 #
-# | pass | $u$ | $E(u)$ | new bracket | length | mean of its values | which changed by |
+# | iteration | $u$ | $E(u)$ | new bracket | length | mean of its values | which changed by |
 # |---|---|---|---|---|---|---|
 # | 5 | | | (0.9472, 1.6326, 2.7416) | 1.7944 | 0.6408 | |
 # | 6 | 2.0562 | -0.4085 | (0.9472, 1.6326, 2.0562) | 1.1090 | -1.0107 | 1.6515 |
@@ -302,17 +299,24 @@ show.handover()
 #
 # $$|\bar f_{\text{new}} - \bar f_{\text{old}}| \le \texttt{ftol} + \texttt{rtol}\,|f(x)|.$$
 #
-# We watch the mean because the best value alone often stays the same for a pass, as in passes 6 and 8. Even the mean can change little by chance, so we ask for this on **two passes in a row**.
+# We watch the mean because the best value alone often stays the same for an iteration, as in iterations 6 and 8. Even the mean can change little by chance, so we ask for this on **two iterations in a row**.
 #
 # Each tolerance has two parts. The **relative** part, with `rtol`, asks for a number of significant digits, which suits large numbers. But it shrinks to nothing when $x$ or $f(x)$ is near 0, and then the **absolute** part takes over.
 #
-# **Exercise.** Write `bracket_and_search(f, x0, step, xtol=1e-4, ftol=1e-6, rtol=1e-8, maxiter=200)`.
+# > **Algorithm 6.2: bracket, then search.** Given a start $x_0$, a first step, and the three tolerances.
+# >
+# > 1. Find a bracket $(a, m, b)$ by Algorithm 6.1, with growth $\varphi$. Let $\bar f$ be the mean of its three values.
+# > 2. Let $e$ be the end further from $m$. Evaluate $f$ at $u = m + \rho\,(e - m)$.
+# > 3. Of the four points, keep the lowest and its two neighbours as the new $(a, m, b)$. Compute the mean $\bar f$ of their three values.
+# > 4. Stop if the bracket is short. Stop also if $\bar f$ changed little both this time and the previous time. Otherwise go back to line 2.
 #
-# - **Walk** as in `bracket_minimum`, with growth $\varphi$. Then **narrow** the bracket as in section 5, from the three points already known. Evaluate no point twice, and do not type rounded values for $\varphi$ or $\rho$.
-# - A **pass** is one evaluation after the first two, in either phase. Make `maxiter` passes at most, in all.
-# - **Stop** after a narrowing pass if the bracket is short, *or* if the mean changed little on this pass and on the one before. The first change is measured from the walk's bracket. `ftol=0` turns the test on the mean off altogether.
-# - **Return** `(x, converged, iterations)`: the best point, whether a test was met, and the number of passes. Meeting a test on the last allowed pass counts as converged.
-# - If the walk finds no bracket, raise nothing: return the triple, with the last point and `converged` False.
+# **Exercise.** Write Algorithm 6.2 as `bracket_and_search(f, x0, step, xtol=1e-4, ftol=1e-6, rtol=1e-8, maxiter=200)`.
+#
+# - Evaluate no point twice, and do not type rounded values for $\varphi$ or $\rho$.
+# - Every evaluation after the first two is one iteration, in the walk or in the search. Make `maxiter` iterations at most, in all.
+# - `ftol=0` turns the test on the mean off altogether.
+# - **Return** `(x, converged, iterations)`: the best point, whether a test was met, and the number of iterations. Meeting a test in the last allowed iteration counts as converged.
+# - If the walk finds no bracket, raise nothing: return `(x, False, iterations)`, where `x` is the last point.
 #
 # <details><summary>Hint 1: can I call bracket_minimum?</summary>
 #
@@ -320,13 +324,13 @@ show.handover()
 #
 # </details>
 #
-# <details><summary>Hint 2: one narrowing pass</summary>
+# <details><summary>Hint 2: lines 2 and 3</summary>
 #
 # Keep each point with its value, as a pair `(x, f(x))`. Sorting a list of four such pairs puts them in order of $x$. The lowest is the second or the third, so you keep the first three or the last three.
 #
 # </details>
 #
-# <details><summary>Hint 3: two passes in a row</summary>
+# <details><summary>Hint 3: two iterations in a row</summary>
 #
 # Count the small changes. A large one sets the count back to 0.
 #
@@ -334,7 +338,7 @@ show.handover()
 #
 # <details><summary>Hint 4: numbers to aim for</summary>
 #
-# `bracket_and_search(E, 0, 0.1)` gives 1.386223 after 22 passes. With `ftol=0` it gives 1.386297 after 26, and with `maxiter=8` it gives 1.3708 and `False`.
+# `bracket_and_search(E, 0, 0.1)` gives 1.386223 after 22 iterations. With `ftol=0` it gives 1.386297 after 26, and with `maxiter=8` it gives 1.3708 and `False`.
 #
 # </details>
 
@@ -346,22 +350,22 @@ def bracket_and_search(f, x0, step, xtol=1e-4, ftol=1e-6, rtol=1e-8, maxiter=200
     points = [(x0, f(x0)), (x0 + step, f(x0 + step))]
     if points[1][1] > points[0][1]:
         points, step = points[::-1], -step
-    passes = 0
+    iterations = 0
     while not points[-1][1] > points[-2][1]:
-        if passes == maxiter:
-            return points[-1][0], False, passes
+        if iterations == maxiter:
+            return points[-1][0], False, iterations
         step *= PHI
         ahead = points[-1][0] + step
         points.append((ahead, f(ahead)))
-        passes += 1
+        iterations += 1
 
     (a, fa), (x, fx), (b, fb) = sorted(points[-3:])
     small_changes = 0
-    while passes < maxiter:
+    while iterations < maxiter:
         far_end = a if x - a > b - x else b
         u = x + (far_end - x) / PHI**2
         fu = f(u)
-        passes += 1
+        iterations += 1
         if np.isnan(fu + fx):
             break
         four = sorted([(a, fa), (x, fx), (b, fb), (u, fu)])
@@ -370,8 +374,8 @@ def bracket_and_search(f, x0, step, xtol=1e-4, ftol=1e-6, rtol=1e-8, maxiter=200
         change = abs(fu - f_dropped) / 3  # in the mean; a huge end value cannot hide it
         small_changes = small_changes + 1 if change <= ftol + rtol * abs(fx) else 0
         if b - a <= xtol + rtol * abs(x) or (ftol > 0 and small_changes >= 2):
-            return x, True, passes
-    return x, False, passes
+            return x, True, iterations
+    return x, False, iterations
     # END SOLUTION
 
 
@@ -379,23 +383,11 @@ def bracket_and_search(f, x0, step, xtol=1e-4, ftol=1e-6, rtol=1e-8, maxiter=200
 check(bracket_and_search)
 
 # %% [markdown]
-# **Predict.** On each pass the bracket's length is multiplied by 0.62. The change in the mean is multiplied by about
+# **Predict.** In each iteration the bracket's length is multiplied by 0.62. The change in the mean is multiplied by about
 #
-# <details><summary>(a) 0.38</summary>
-#
-# **Yes.** Near a smooth minimum, values differ by the *square* of the distance, and $0.62^2 = 0.38$.
-#
-# </details>
-# <details><summary>(b) 0.62</summary>
-#
-# **No.** That would be true at a sharp corner. A smooth valley is flatter near its bottom.
-#
-# </details>
-# <details><summary>(c) 1</summary>
-#
-# **No.** The best value often stays the same, but one end comes down on every pass.
-#
-# </details>
+# - (a) 0.38
+# - (b) 0.62
+# - (c) 1
 #
 # **Explore.** Your code searches the wall's cost, with `rtol` too small to matter. Which test stops it? Make the other one stop it.
 
@@ -403,7 +395,12 @@ check(bracket_and_search)
 show.explore_stopping(bracket_and_search, cost, 2, 1)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
+#
+# **(a) is right.** Near a smooth minimum, values differ by the *square* of the distance, and $0.62^2 = 0.38$.
+#
+# - **Not (b).** That would be true at a sharp corner. A smooth valley is flatter near its bottom.
+# - **Not (c).** The best value often stays the same, but one end comes down in every iteration.
 #
 # The test on the mean stops it, while the bracket is still much longer than `xtol`. Six decimals of the cost fix only two or three decimals of the thickness. Lower `ftol` to $10^{-10}$, and the test on the length stops it.
 #
@@ -417,7 +414,7 @@ show.explore_stopping(bracket_and_search, cost, 2, 1)
 
 # %%
 # BEGIN SOLUTION
-thickness, converged, passes = bracket_and_search(cost, 2, 1)
+thickness, converged, iterations = bracket_and_search(cost, 2, 1)
 scipy_thickness = optimize.minimize_scalar(cost, bracket=(2, 3)).x
 print(f"ours {thickness:.2f} cm, SciPy {scipy_thickness:.2f} cm")
 
@@ -466,20 +463,11 @@ show.progress(bracket_and_search, cost_in_millions, 2, 1)
 # - A relative test alone is never met when $x$ and $f(x)$ go to 0, so both parts are needed.
 
 # %% [markdown]
+# ### When rounding stops it
+#
 # Rounding can also stop a search too soon. From -269, the walk on $E$ ends at a value of $2 \times 10^{22}$.
 #
-# **Predict.** What does Python give for `(2e22 + 591) - (2e22 + 98)`?
-#
-# <details><summary>(a) 493</summary>
-#
-# **No.** That is the exact answer. But a float holds about 16 digits, and 591 would change only the last three of 23.
-#
-# </details>
-# <details><summary>(b) 0</summary>
-#
-# **Yes.** Both sums are rounded to `2e22`.
-#
-# </details>
+# A float holds about 16 digits, so Python gives 0 for `(2e22 + 591) - (2e22 + 98)`, and not 493. This is an extreme case of *cancellation*. Does it mislead your search?
 
 # %%
 show.progress(bracket_and_search, E, -269, 1)
@@ -489,9 +477,9 @@ show.progress(bracket_and_search, E, -269, 1)
 #
 # <details><summary>Why, and a repair</summary>
 #
-# If you subtract two means that both hold the huge value, you get exactly 0, on two passes in a row. The search then reports convergence at 4.40, where the slope is 77. The figure shows the true change, which is far above the tolerance.
+# If you subtract two means that both hold the huge value, you get exactly 0, in two iterations in a row. The search then reports convergence at 4.40, where the slope is 77. The figure shows the true change, which is far above the tolerance.
 #
-# Each pass replaces just one of the three values. So compute the change as `abs(f_new - f_dropped) / 3`, and the huge value takes no part until it is dropped. (Adding the three new values and minus the three old ones with `math.fsum` works too.)
+# Each iteration replaces just one of the three values. So compute the change as `abs(f_new - f_dropped) / 3`, and the huge value takes no part until it is dropped. (Adding the three new values and minus the three old ones with `math.fsum` works too.)
 #
 # </details>
 #
@@ -506,7 +494,7 @@ show.progress(bracket_and_search, E, -269, 1)
 #
 # Walk A ended in a `RuntimeError`. Walk B stopped at once, and returned (-0.1618, 0, 0.1). A third program stops only when `b - a <= 1e-16 * abs(x)`, and that never happens.
 #
-# **Question 3.** Name the mistake in each of the three. How far would walk A get with unlimited advances?
+# **Question 3.** Name the mistake in each of the three. How far would walk A get with unlimited iterations?
 #
 # <!-- question: bracket_bug -->
 
@@ -515,21 +503,21 @@ show.progress(bracket_and_search, E, -269, 1)
 #
 # **Rubric.**
 #
-# - A shrinks its steps by 0.618, and never passes 0.2618.
+# - A shrinks its steps by 0.618, and never gets beyond 0.2618.
 # - B turns round when the value falls: its direction test is reversed.
 # - The third asks for a bracket shorter than the gap between floating-point numbers.
 
 # %% [markdown]
 # ## Summary
 #
-# - Three points that go high, low, high trap a local minimum of a continuous function.
+# - Three points that go high, low, high trap a local minimizer of a continuous function.
 # - Growing steps reach a distant minimum in few evaluations, but can jump over a valley. Every walk needs a limit.
 # - Growth by $\varphi$ gives golden section one of its two points.
 # - Stop on the position or on the value. Give each tolerance a relative part, and an absolute part in the problem's own units.
 #
 # | symbol | meaning |
 # |---|---|
-# | $(a, m, b)$ | a bracket: $a < m < b$, with $f(m)$ lowest |
+# | $(a, m, b)$ | a three-point bracket: $a < m < b$, with $f(m)$ lowest |
 # | $g$ | the growth: each step divided by the one before |
 # | $\varphi$, $\rho$ | the golden ratio, 1.618..., and $1/\varphi^2$, or 0.382... |
 # | $\bar f$ | the mean of the bracket's three values |
@@ -543,28 +531,32 @@ show.progress(bracket_and_search, E, -269, 1)
 #
 # <details><summary>Why it works</summary>
 #
-# **A bracket holds a minimum.** Let $f$ be continuous on $[a, b]$, with $a < m < b$, $f(m) \le f(a)$ and $f(m) \le f(b)$. Then $f$ has a local minimizer in $(a, b)$. *Proof.* A continuous function has a lowest point on $[a, b]$. If that point is inside, we are done. If it is an end, then $m$ is just as low, so $m$ is a lowest point too.
+# **A bracket holds a minimizer.** Let $f$ be continuous on $[a, b]$, with $a < m < b$, $f(m) \le f(a)$ and $f(m) \le f(b)$. Then $f$ has a local minimizer in $(a, b)$.
 #
-# **The walk ends.** Let $f(x) \to \infty$ as $|x| \to \infty$, with a first step $h \ne 0$ and growth $g \ge 1$. Then some advance rises. *Proof.* The points go to infinity in one direction. If none rose, all their values would be at most $f(x_0)$, which contradicts the limit.
+# *Proof.* A continuous function has a lowest point on $[a, b]$. If that point is strictly inside, it is the minimizer that we want. If it is an end, then $f(m)$ is no larger than the value there. So $m$ is a lowest point too, and $m$ is inside. $\square$
 #
-# **It ends soon.** Let $f$ be unimodal, with its minimizer a distance $D$ ahead, $h > 0$ and $g > 1$. Then the number of advances is at most
+# **The walk ends.** Let $f(x) \to \infty$ as $|x| \to \infty$, with a first step $h \ne 0$ and growth $g \ge 1$. Then $f$ rises in some iteration.
+#
+# *Proof.* Suppose that it never rises. Then every value in the walk is at most $f(x_0)$. But each step is at least as long as $h$, so the points go to infinity, and their values do too. That is a contradiction. $\square$
+#
+# **It ends soon.** Let $f$ be unimodal, with its minimizer a distance $D$ ahead, $h > 0$ and $g > 1$. Then the number of iterations is at most
 #
 # $$n = \left\lceil \log_g\left(1 + \frac{D(g - 1)}{h}\right) \right\rceil.$$
 #
-# *Proof.* For this $n$, the first $n$ steps cover $h(g^n - 1)/(g - 1) \ge D$. They reach or pass the minimizer, so the next step, which is advance $n$, rises.
+# *Proof.* For this $n$, the first $n$ steps cover $h(g^n - 1)/(g - 1) \ge D$. They reach the minimizer or go beyond it, so $f$ rises in the next step. That is step $n + 1$, and so iteration $n$. $\square$
 #
-# **How short a bracket can be trusted.** Near a minimizer $x^*$ with $f'' > 0$, Taylor's theorem gives $f(x) - f(x^*) \approx f''(x^*)(x - x^*)^2/2$. Rounding hides a difference below about $\varepsilon\,|f(x^*)|$, where $\varepsilon = 2.2 \times 10^{-16}$. So values cannot locate $x^*$ more closely than about $\sqrt{2\varepsilon\,|f(x^*)|/f''(x^*)}$. That is near $10^{-8}$ only when $|f|$ and $f''$ are of similar size.
+# **How short a bracket can be trusted.** Near a minimizer $x^*$ with $f'' > 0$, Taylor's theorem gives $f(x) - f(x^*) \approx f''(x^*)(x - x^*)^2/2$. Rounding hides a difference below about $\varepsilon\,|f(x^*)|$, where $\varepsilon = 2.2 \times 10^{-16}$ is machine epsilon. So values cannot locate $x^*$ more closely than about $\sqrt{2\varepsilon\,|f(x^*)|/f''(x^*)}$. This attainable accuracy is near $10^{-8}$ only when $|f|$ and $f''$ are of similar size.
 #
 # </details>
-# <details><summary>Pencil problems</summary>
+# <details><summary>Practice on paper</summary>
 #
-# **Problem 1.** Carry out the walk on $(x - 10)^2$ with a first step of 1 and growth 2: first from 0, then from 20. Give each bracket and the number of evaluations. Does the second still meet the definition?
+# **A.** Carry out the walk on $(x - 10)^2$ with a first step of 1 and growth 2: first from 0, then from 20. Give each bracket and the number of evaluations. Does the second still meet the definition?
 #
-# **Problem 2.** Show that with growth $g$, the middle point is $1/(1 + g)$ of the bracket's length from one end. For which $g$ is that a golden point? With that $g$ and $h = 1$, at most how many advances bracket a minimizer 1,000 ahead?
+# **B.** Show that with growth $g$, the middle point is $1/(1 + g)$ of the bracket's length from one end. For which $g$ is that a golden point? With that $g$ and $h = 1$, at most how many iterations bracket a minimizer 1,000 ahead?
 #
-# **Problem 3.** Find the exact minimizer of the wall's cost $C$, and $C''$ there. About how far can $t$ move before the cost rises by 0.01? Below what distance does rounding hide the rise?
+# **C.** Find the exact minimizer of the wall's cost $C$, and $C''$ there. About how far can $t$ move before the cost rises by 0.01? Below what distance does rounding hide the rise?
 #
-# **Problem 4.** Give a smooth function that is bounded below, and on which the walk never ends. Then give a function with a bracket that holds no local minimizer. Which hypothesis fails in each?
+# **D.** Give a smooth function that is bounded below, and on which the walk never ends. Then give a function with a bracket that holds no local minimizer. Which hypothesis fails in each?
 #
 # </details>
 # <details><summary>Read on</summary>
@@ -578,10 +570,10 @@ show.progress(bracket_and_search, E, -269, 1)
 # %% [markdown]
 # **Worked answers.**
 #
-# **1.** From 0 the points are 0, 1, 3, 7, 15, and the bracket is (3, 7, 15), for 5 evaluations. From 20 the first step rises, so the points are 20, 21, 18, 14, 6, -10, and the bracket is (-10, 6, 14), for 6 evaluations. There $f(6) = f(14) = 16$: a tie, which the definition allows.
+# **A.** From 0 the points are 0, 1, 3, 7, 15, and the bracket is (3, 7, 15), for 5 evaluations. From 20 the first step rises, so the points are 20, 21, 18, 14, 6, -10, and the bracket is (-10, 6, 14), for 6 evaluations. There $f(6) = f(14) = 16$: a tie, which the definition allows.
 #
-# **2.** The last two steps are $s$ and $gs$, so the fraction is $s/(s + gs)$. It equals $1/\varphi^2$ when $g = \varphi^2 - 1 = \varphi$. Then $\log_\varphi(1 + 618.03) = 13.36$, so at most 14 advances.
+# **B.** The last two steps are $s$ and $gs$, so the fraction is $s/(s + gs)$. It equals $1/\varphi^2$ when $g = \varphi^2 - 1 = \varphi$. Then $\log_\varphi(1 + 618.03) = 13.36$, so at most 14 iterations.
 #
-# **3.** $C' = 1.2 - 32.5/(0.4 + t/4)^2$ is zero at $t = 4(\sqrt{32.5/1.2} - 0.4) = 19.217$. There $C = 48.04$ and $C'' = 16.25/(0.4 + t/4)^3 = 0.1153$. A rise of 0.01 needs $\sqrt{0.02/C''} = 0.42$ cm. Rounding hides the rise below $\sqrt{2\varepsilon C/C''} = 4.3 \times 10^{-7}$ cm.
+# **C.** $C' = 1.2 - 32.5/(0.4 + t/4)^2$ is zero at $t = 4(\sqrt{32.5/1.2} - 0.4) = 19.217$. There $C = 48.04$ and $C'' = 16.25/(0.4 + t/4)^3 = 0.1153$. A rise of 0.01 needs $\sqrt{0.02/C''} = 0.42$ cm. Rounding hides the rise below $\sqrt{2\varepsilon C/C''} = 4.3 \times 10^{-7}$ cm.
 #
-# **4.** $e^{-x}$ falls for ever: it does not tend to infinity on the right. For the second, let $f(x) = |x|$, except that $f(0) = 1$. Then $(-1, 1/2, 1)$ is a bracket, but every point inside has lower points as close as you like. This $f$ is not continuous.
+# **D.** $e^{-x}$ falls for ever: it does not tend to infinity on the right. For the second, let $f(x) = |x|$, except that $f(0) = 1$. Then $(-1, 1/2, 1)$ is a bracket, but every point inside has lower points as close as you like. This $f$ is not continuous.

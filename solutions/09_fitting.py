@@ -19,7 +19,7 @@
 #
 # That is a search in one dimension. With one extra idea, so is finding the law of the planets. This time you choose the method.
 #
-# **In this lab (about 80 minutes) you will**
+# **In this lab (90 to 120 minutes, with a place to stop) you will**
 #
 # - turn fitting a curve into minimizing a function of one variable;
 # - fit two parameters with one search, to the planets and to data of your own;
@@ -47,23 +47,11 @@ read_only(TIMES, VOLTS)
 #
 # A **residual** is a reading minus what the model predicts for it. A good fit makes all the residuals small at once.
 #
-# **Predict.** What are the five residuals at the best $R$? Choose, then open your choice.
+# **Predict.** What are the five residuals at the best $R$?
 #
-# <details><summary>(a) all zero</summary>
-#
-# **No.** Each reading would need its own $R$, and we have only one.
-#
-# </details>
-# <details><summary>(b) all of one sign</summary>
-#
-# **No.** Then a small change in $R$ would make all five smaller.
-#
-# </details>
-# <details><summary>(c) some positive, some negative</summary>
-#
-# **Yes.** Any change in $R$ then helps some readings and harms others.
-#
-# </details>
+# - (a) all zero
+# - (b) all of one sign
+# - (c) some positive, some negative
 #
 # **Explore.** Find the best $R$ by eye in the left panel. Where does that put you in the right one?
 
@@ -71,13 +59,20 @@ read_only(TIMES, VOLTS)
 show.explore_decay(TIMES, VOLTS)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
 #
-# Near $R = 0.8$ the curve passes between the readings. That is the bottom of the right panel, which is just above zero.
+# **(c) is right.** Any change in $R$ then helps some readings and harms others.
+#
+# - **Not (a).** Each reading would need its own $R$, and we have only one.
+# - **Not (b).** Then a small change in $R$ would make all five smaller.
+#
+# Near $R = 0.8$ the curve goes between the readings. That is the bottom of the right panel, which is just above zero.
 #
 # </details>
 #
-# The right panel gives each $R$ one score, the **squared error**:
+# ### The objective function
+#
+# The right panel gives each $R$ one score, the *squared error*:
 #
 # $$S(R) = \sum_i \left(v_i - e^{-Rt_i}\right)^2.$$
 #
@@ -102,6 +97,7 @@ def voltage_slope(rate):
 
 
 show.examples(voltage_slope, {(0.5,): -0.934317, (1,): 0.202793, (2,): 0.250765})
+
 # %% [markdown]
 # ## 2. Find the rate
 #
@@ -127,7 +123,7 @@ show.examples(voltage_slope, {(0.5,): -0.934317, (1,): 0.202793, (2,): 0.250765}
 #
 # - `t` and `v` are NumPy arrays of times and readings, of any one length. Do not change them.
 # - `r0` and `r1` are two guesses near the answer. They need not lie on either side of it.
-# - Stop when a step is shorter than `tol`, or after `maxiter` steps. The check looks only at the result, which must be right to 1 part in 10,000.
+# - Stop when a step is shorter than `tol`, or after `maxiter` iterations. The check looks only at the result, which must be right to 1 part in 10,000.
 #
 # In this lab **you may use any search**: write the secant loop, paste a function from an earlier lab into this notebook, or call SciPy.
 #
@@ -139,7 +135,7 @@ show.examples(voltage_slope, {(0.5,): -0.934317, (1,): 0.202793, (2,): 0.250765}
 #
 # <details><summary>Hint 2: SciPy's secant method</summary>
 #
-# It is `optimize.newton` with no `fprime`. Its second guess is called `x1`. It finds a *zero* of the function that you give it.
+# It is `optimize.newton` with no `fprime`. Its second guess is called `x1`. It finds a *root* of the function that you give it.
 #
 # </details>
 
@@ -194,32 +190,28 @@ check_task("fit_scipy")
 # %% [markdown]
 # ### Poor guesses
 #
-# **Predict.** A secant search stops because its step is tiny. Is the slope there close to zero?
+# **Predict.** A secant search stops because its step is tiny. Must the slope there be close to zero?
 #
-# <details><summary>(a) It must be</summary>
+# - (a) It must be
+# - (b) Not always
 #
-# **No.** The step is the slope divided by the steepness of the secant line. A very steep line gives a tiny step from any slope.
-#
-# </details>
-# <details><summary>(b) Not always</summary>
-#
-# **Yes.** One distant point with a huge slope is enough to make the step tiny.
-#
-# </details>
-#
-# Here is your function from the guesses 0.5 and 1.5.
+# **Explore.** Here is your function from the guesses 0.5 and 1.5.
 
 # %%
 show.decay_fit(fit_decay, TIMES, VOLTS, 0.5, 1.5)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
+#
+# **(b) is right.** One distant point with a huge slope is enough to make the step tiny.
+#
+# - **Not (a).** The step is the slope divided by the steepness of the secant line. A very steep line gives a tiny step from any slope.
 #
 # A plain secant loop stops at 1.2602, where the slope is 0.29. That is not the minimizer, 0.79727. Its second step went to -7.56, where the slope is huge, and that made a later step tiny. Another search, or another order of the guesses, may find the right answer.
 #
-# So test the result: the slope should be negative just to its left, and positive just to its right. If it is not, say so, for example with `warnings.warn`. The check does not ask for this.
-#
 # </details>
+#
+# **Test the result.** The slope should be negative just to its left, and positive just to its right. If it is not, say so, for example with `warnings.warn`. The check does not ask for this.
 #
 # Now guess 3 and 4. Here is the secant method on your `voltage_slope`.
 
@@ -229,19 +221,21 @@ show.plateau(voltage_slope, 3, 4)
 # %% [markdown]
 # The steps move away from the answer, yet the slope gets closer to zero.
 #
-# **Question 1.** What does the model predict when $R$ is very large, and why is $S$ flat there? Would a method that keeps a bracket, started on $[0, 4]$, fail too?
+# **Question 1.** What does the model predict when $R$ is very large, and why is $S$ flat there? Would a method that keeps an uncertainty interval, started on $[0, 4]$, fail too?
 #
 # <!-- question: fit_flat -->
 
 # %% [markdown]
-# **Your answer.** It predicts about 0 at every reading, so $S$ levels off at $\sum v_i^2$ and a further change in $R$ does nothing. The secant method seeks a zero of the slope, and follows this one to infinity, although $S$ is rising. Golden section or Brent's method compares values of $S$, which is unimodal on $[0, 4]$, so either would keep the minimizer in its bracket and find it.
+# **Your answer.** It predicts about 0 at every reading, so $S$ levels off at $\sum v_i^2$ and a further change in $R$ does nothing. The secant method seeks a root of the slope, and follows this one to infinity, although $S$ is rising. Golden section or Brent's method compares values of $S$, which is unimodal on $[0, 4]$, so either would keep the minimizer in its interval and find it.
 #
 # **Rubric.**
 #
 # - For large $R$ the model is about 0 at every reading, so $S$ hardly changes.
-# - A method with a bracket does not fail: it compares values, and stays inside $[0, 4]$.
+# - A method that keeps an interval does not fail: it compares values, and stays inside $[0, 4]$.
 
 # %% [markdown]
+# > **A place to stop.** You have written the first of the two functions. Save your notebook. When you return, choose **Run > Run All Cells** first.
+#
 # ## 3. Two parameters, one search
 #
 # We knew that the capacitor began at 1 volt. Usually the size of a curve is unknown as well as its shape:
@@ -263,7 +257,7 @@ def power(x, k):
 show.valley(power, DISTANCES, PERIODS, 1, 2)
 
 # %% [markdown]
-# The squared error now has two variables, and its contours show a long, narrow valley. But we can go straight to the valley's floor. Hold $k$ fixed, and write $g$ for the array of values $g(x_i, k)$. As a function of the scale $s$, the squared error is a parabola:
+# The squared error now has two variables, and its contours show a long, narrow valley. But we can go straight to the bottom of the valley. Hold $k$ fixed, and write $g$ for the array of values $g(x_i, k)$. As a function of the scale $s$, the squared error is a parabola:
 #
 # $$\sum_i (y_i - s g_i)^2 = y \cdot y - 2s\,(g \cdot y) + s^2\,(g \cdot g).$$
 #
@@ -271,7 +265,13 @@ show.valley(power, DISTANCES, PERIODS, 1, 2)
 #
 # $$s = \frac{g \cdot y}{g \cdot g}.$$
 #
-# A problem that splits like this is called **separable**. Give every $k$ its own best scale, and the squared error that remains, the **residual sum of squares** or **rss**, depends on $k$ alone. That is the right panel.
+# A problem that splits like this is called *separable*. If every $k$ gets its own best scale, the squared error depends on $k$ alone. We call it the *residual sum of squares*, or **rss**, and the right panel shows it.
+#
+# > **Algorithm 9: variable projection.** Given the data $x$ and $y$, a shape $g$, and a range for $k$.
+# >
+# > 1. For any $k$, form the array $g$ of the values $g(x_i, k)$, and the best scale $s = (g \cdot y)/(g \cdot g)$.
+# > 2. The rss of that $k$ is $\sum_i (y_i - s g_i)^2$.
+# > 3. Minimize the rss over $k$ by a one-dimensional search. The fit is the best $k$, with its own $s$.
 #
 # | $k$ | best scale | rss |
 # |---|---|---|
@@ -281,9 +281,9 @@ show.valley(power, DISTANCES, PERIODS, 1, 2)
 # | 1.55 | 309.8 | 811,534 |
 # | 1.75 | 159.9 | 17,431,394 |
 #
-# This time the slope would be hard work, and different for every $g$. But we know a range for $k$. That suits a method that keeps a bracket and needs only values.
+# This time the slope would be hard work, and different for every $g$. But we know a range for $k$. That suits a derivative-free method that keeps an uncertainty interval.
 #
-# **Exercise 2.** Write `fit_separable(g, x, y, lo, hi)`, which returns the three numbers `(scale, k, rss)` of the least squares fit.
+# **Exercise 2.** Write Algorithm 9 as `fit_separable(g, x, y, lo, hi)`. It returns the three numbers `(scale, k, rss)` of the least squares fit.
 #
 # - `g(x, k)` takes the array `x` and one number `k`, and returns an array. Do not change `x` or `y`.
 # - You may assume that the rss falls to one minimum between `lo` and `hi`, and then rises. Find that `k` to within `(hi - lo) / 10000`, in fewer than 20,000 calls of `g`.
@@ -371,7 +371,7 @@ check_task("fit_ceres")
 # <!-- question: fit_bug -->
 
 # %% [markdown]
-# **Your answer.** The scale never changes: it was computed once, for the middle of the range, outside the function being minimized. So the search ran along a horizontal line of the picture, across the valley instead of along its floor, and stopped about where that line meets the floor, at the $k$ that the scale was made for. On $[1, 2]$ that $k$ is 1.5, which happens to be almost the answer.
+# **Your answer.** The scale never changes: it was computed once, for the middle of the range, outside the function being minimized. So the search ran along a horizontal line of the picture, across the valley instead of along it, and stopped about where that line meets the valley's bottom, at the $k$ that the scale was made for. On $[1, 2]$ that $k$ is 1.5, which happens to be almost the answer.
 #
 # **Rubric.**
 #
@@ -418,22 +418,14 @@ check_task("fit_own_data")
 # %% [markdown]
 # ## 6. The race
 #
-# Which method is fastest? Counting passes would be unfair, since a pass of Newton's method costs two evaluations. So we count every evaluation of $f$, $f'$ or $f''$.
+# Which method is fastest on a given problem? Counting iterations would be unfair, since an iteration of Newton's method costs two evaluations. So we count every evaluation of $f$, $f'$ or $f''$.
 #
-# Here are SciPy's versions, on two functions with the same minimizer, $\ln 4$, in $[0, 3]$. Newton starts from the midpoint, and the secant method from 0 and the midpoint. Two lines from Lab 5 show the errors that dichotomous and Fibonacci search guarantee.
+# Here are SciPy's versions, on two functions with the same minimizer, $\ln 4$, in $[0, 3]$. This is one race on each function, and other starts would give other counts. Newton starts from the midpoint, and the secant method from 0 and the midpoint. Two lines from Lab 5 show the errors that dichotomous and Fibonacci search guarantee.
 #
 # **Predict.** Which methods are fastest on the function with a **kink**, a corner at its minimum?
 #
-# <details><summary>(a) Golden section and Brent</summary>
-#
-# **Yes.** They keep a bracket by comparing values, which needs no smoothness.
-#
-# </details>
-# <details><summary>(b) Newton and the secant method</summary>
-#
-# **No.** They look for a point where the slope is zero, and at a kink the slope jumps past zero.
-#
-# </details>
+# - (a) Golden section and Brent
+# - (b) Newton and the secant method
 #
 # **Optional.** Paste a function from an earlier lab into the cell, and add a line for it to `mine`.
 
@@ -445,13 +437,17 @@ mine = {
 show.race(mine)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
+#
+# **(a) is right.** They keep an uncertainty interval by comparing values, which needs no smoothness.
+#
+# - **Not (b).** They look for a point where the slope is zero, and at a kink the slope jumps past zero.
 #
 # On the left, a line that is straight, or falls in equal stairs, shows **linear** convergence: a fixed number of evaluations for each digit. The curves that bend down are **superlinear**.
 #
-# Methods that use only values can be trusted down to about $\sqrt{2\varepsilon\,|f(x^*)|/f''(x^*)}$, where $\varepsilon = 2.2 \times 10^{-16}$. Closer than that, rounding hides the differences in $f$. For this function the limit is $10^{-8}$; with $10^6$ added to it, the limit would be $10^{-5}$. Methods that use the slope can go further.
+# Derivative-free methods have an attainable accuracy of about $\sqrt{2\varepsilon\,|f(x^*)|/f''(x^*)}$, where $\varepsilon = 2.2 \times 10^{-16}$ is machine epsilon. Closer than that, rounding hides the differences in $f$. For this function the limit is $10^{-8}$; with $10^6$ added to it, the limit would be $10^{-5}$. Methods that use the slope can go further.
 #
-# On the right the order is reversed. The slope jumps past zero without ever being small, so the two fastest methods fail.
+# On the right the ranking is reversed. The slope jumps past zero without ever being small, so the two fastest methods fail.
 #
 # </details>
 #
@@ -464,11 +460,11 @@ show.race(mine)
 # <!-- question: fit_choice -->
 
 # %% [markdown]
-# **Your answer.** (1) Brent's method or golden section. Absolute values make kinks, and the minimum usually lies on one, where the slope jumps past zero and Newton and the secant method fail. (2) Fibonacci search: for a number of evaluations fixed in advance, it guarantees the shortest interval. (3) The secant method, or Newton's if the second derivative is cheap. The last answer is an excellent guess, so two or three steps will do.
+# **Your answer.** (1) Brent's method or golden section. Absolute values make kinks, and the minimum usually lies on one, where the slope jumps past zero and Newton and the secant method fail. (2) Fibonacci search: for a number of evaluations fixed in advance, it guarantees the shortest interval. (3) The secant method, or Newton's if the second derivative is cheap. The last answer is an excellent guess, so two or three iterations will do.
 #
 # **Rubric.**
 #
-# - (1) A method with a bracket, because absolute values make kinks.
+# - (1) A method that keeps an interval, because absolute values make kinks.
 # - (2) Fibonacci search, because the budget is fixed in advance.
 # - (3) The secant method or Newton's, because the last answer is a good guess.
 
@@ -477,7 +473,7 @@ show.race(mine)
 #
 # - Least squares turns a fit into a minimization, with one variable for each parameter.
 # - A parameter that only scales the model has a formula, and needs no search.
-# - Slopes give speed and digits. A bracket gives safety. A short step proves nothing.
+# - Slopes give speed and digits. An uncertainty interval gives safety. A short step proves nothing.
 # - The best fit of a wrong model is still wrong, so look at the residuals.
 #
 # | symbol | meaning |
@@ -501,22 +497,24 @@ show.race(mine)
 #
 # and $s^*$ is the best scale for $k^*$.
 #
-# *Proof.* Complete the square: $S(s, k) = \text{rss}(k) + (g \cdot g)\,\big(s - \frac{g \cdot y}{g \cdot g}\big)^2$. The second term is never negative, and the best scale makes it zero for any $k$. So $S$ is least when both terms are least.
+# *Proof.* For a fixed $k$, expand $S$ as in section 3, and complete the square in $s$: $S(s, k) = \text{rss}(k) + (g \cdot g)\,\big(s - \frac{g \cdot y}{g \cdot g}\big)^2$. The second term is never negative, and the best scale makes it zero for any $k$. So $S$ is least when both terms are least. $\square$
 #
 # Nothing here says that the rss is unimodal. With $g = \sin kx$ it has many valleys.
 #
-# **Why squares.** Suppose that each reading is the model plus an error, and that the errors are independent and normal, with mean 0 and the same standard deviation $\sigma$. Then the least squares fit is the one that makes the readings most likely. *Proof.* The probability density of the readings is a constant times $\prod_i e^{-r_i^2/(2\sigma^2)} = e^{-S/(2\sigma^2)}$, where the $r_i$ are the residuals. It is largest where $S$ is least.
+# **Why squares.** Suppose that each reading is the model plus an error, and that the errors are independent and normal, with mean 0 and the same standard deviation $\sigma$. Then the least squares fit is the one that makes the readings most likely.
+#
+# *Proof.* The errors are independent, so the probability density of all the readings is the product of their own densities. That is a constant times $\prod_i e^{-r_i^2/(2\sigma^2)} = e^{-S/(2\sigma^2)}$, where the $r_i$ are the residuals. It is largest where $S$ is least. $\square$
 #
 # </details>
-# <details><summary>Pencil problems</summary>
+# <details><summary>Practice on paper</summary>
 #
-# **Problem 1.** Fit $y = s\,x^k$ to $(1, 2)$, $(2, 3)$ and $(3, 7)$. Find the best scale and the rss for $k = 1$ and for $k = 2$. Which is better?
+# **A.** Fit $y = s\,x^k$ to $(1, 2)$, $(2, 3)$ and $(3, 7)$. Find the best scale and the rss for $k = 1$ and for $k = 2$. Which is better?
 #
-# **Problem 2.** The readings are 0.6 at $t = 1$, and 0.15 at $t = 2$. With $z = e^{-R}$, show that $S$ has just one stationary point, at $z = 1/2$. Then find the $R$ that minimizes $\sum_i (\ln v_i + Rt_i)^2$. Why do the two rates differ?
+# **B.** The readings are 0.6 at $t = 1$, and 0.15 at $t = 2$. With $z = e^{-R}$, show that $S$ has just one stationary point, at $z = 1/2$. Then find the $R$ that minimizes $\sum_i (\ln v_i + Rt_i)^2$. Why do the two rates differ?
 #
-# **Problem 3.** Let $s(k)$ be the best scale, and $g'$ the derivative of the array $g$ with respect to $k$. Show that $\text{rss}'(k) = -2s\,(y - sg) \cdot g'$. Why does $s'(k)$ not appear?
+# **C.** Let $s(k)$ be the best scale, and $g'$ the derivative of the array $g$ with respect to $k$. Show that $\text{rss}'(k) = -2s\,(y - sg) \cdot g'$. Why does $s'(k)$ not appear?
 #
-# **Problem 4.** Fit a constant to 1, 2, 3, 4 and 40: first by least squares, then by the least sum of absolute residuals. How many steps does Newton's method need for the first? Why does it fail on the second?
+# **D.** Fit a constant to 1, 2, 3, 4 and 40: first by least squares, then by the least sum of absolute residuals. How many iterations does Newton's method need for the first? Why does it fail on the second?
 #
 # </details>
 # <details><summary>Read on</summary>
@@ -530,10 +528,10 @@ show.race(mine)
 # %% [markdown]
 # **Worked answers.**
 #
-# **1.** Here $y \cdot y = 62$. For $k = 1$, $s = 29/14 = 2.071$ and the rss is $62 - 29^2/14 = 1.929$. For $k = 2$, $s = 77/98 = 0.786$ and the rss is $62 - 77^2/98 = 1.500$. So $k = 2$ is better.
+# **A.** Here $y \cdot y = 62$. For $k = 1$, $s = 29/14 = 2.071$ and the rss is $62 - 29^2/14 = 1.929$. For $k = 2$, $s = 77/98 = 0.786$ and the rss is $62 - 77^2/98 = 1.500$. So $k = 2$ is better.
 #
-# **2.** $S = (0.6 - z)^2 + (0.15 - z^2)^2$, so $dS/dz = 2(2z^3 + 0.7z - 0.6)$. That is increasing, and is zero at $z = 1/2$, so $R = \ln 2 = 0.693$. The fit to the logarithms gives $R = -\sum t_i \ln v_i/\sum t_i^2 = 0.861$. It measures relative errors, so it gives more weight to the small reading.
+# **B.** $S = (0.6 - z)^2 + (0.15 - z^2)^2$, so $dS/dz = 2(2z^3 + 0.7z - 0.6)$. That is increasing, and is zero at $z = 1/2$, so $R = \ln 2 = 0.693$. The fit to the logarithms gives $R = -\sum t_i \ln v_i/\sum t_i^2 = 0.861$. It measures relative errors, so it gives more weight to the small reading.
 #
-# **3.** By the chain rule, $\text{rss}' = (\partial S/\partial s)\,s' + \partial S/\partial k$. At the best scale $\partial S/\partial s = 0$, which removes $s'$. And $\partial S/\partial k = -2s\,(y - sg) \cdot g'$.
+# **C.** By the chain rule, $\text{rss}' = (\partial S/\partial s)\,s' + \partial S/\partial k$. At the best scale $\partial S/\partial s = 0$, which removes $s'$. And $\partial S/\partial k = -2s\,(y - sg) \cdot g'$.
 #
-# **4.** Least squares gives the mean, 10. The squared error is a parabola, so Newton's method needs one step. Absolute residuals give the median, 3, where the slope jumps from -1 to 1. The second derivative is 0 wherever it exists, so Newton's step is not defined.
+# **D.** Least squares gives the mean, 10. The squared error is a parabola, so Newton's method needs one iteration. Absolute residuals give the median, 3, where the slope jumps from -1 to 1. The second derivative is 0 wherever it exists, so Newton's step is not defined.

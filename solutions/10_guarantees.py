@@ -11,14 +11,14 @@
 # %% [markdown]
 # # Lab 10: Guarantees
 #
-# The Earth passes Mars about every 26 months. The orbit of Mars is not round, so some of these meetings are closer than others. Which was the closest between 2000 and 2020? And could you *prove* it, if you could only ask for the distance on dates of your choice?
+# About every 26 months, the Earth comes close to Mars. The orbit of Mars is not a circle, so some of these approaches are closer than others. Which was the closest between 2000 and 2020? And could you *prove* it, if you could only ask for the distance on dates of your choice?
 #
-# So far, `converged` has been a weak promise. Newton's method can run away, and golden section search can miss the deepest valley. This lab repairs both.
+# So far, `converged` has guaranteed little. Newton's method can diverge, and golden section search can miss the deepest valley. This lab gives a safe method for each of these problems.
 #
-# **In this lab (about 90 minutes) you will**
+# **In this lab (150 to 180 minutes, with a place to stop) you will**
 #
 # - trap a minimizer between a negative slope and a positive one;
-# - use that trap to make Newton's method safe, without making it slow;
+# - use that trap to make Newton's method safe, and keep its speed near a minimum with positive curvature;
 # - find the lowest of many valleys, with a proof.
 #
 # **You need** Python loops and lists, derivatives, and the mean value theorem. Newton's step, from Lab 2, is repeated here.
@@ -34,7 +34,7 @@ from lab_helpers import check, check_task
 from lab_helpers.labs.lab10_guarantees import figures as show
 
 # %% [markdown]
-# In this simple model, each planet's position is a complex number. The unit of length, the AU, is the radius of the Earth's orbit.
+# In this simple model, each planet's position is a complex number. Python writes $i$ as `1j`, and $e^{i\omega t}$ moves around a circle of radius 1. The unit of length, the AU, is the radius of the Earth's orbit: 149.6 million km. Our objective function is the distance between the planets.
 
 
 # %%
@@ -49,15 +49,21 @@ def distance(t):
 show.curve(distance, (0, 20), "years since 2000", "distance (AU)")
 
 # %% [markdown]
-# We return to Mars in section 4. First we make sure of *one* valley.
+# We return to Mars in section 4. First we find *one* local minimizer, with a guarantee.
 #
-# ## 1. Halve a bracket
+# ## 1. Bisection
 #
 # Suppose that $f$ falls at $a$ and rises at $b$, where $a < b$:
 #
 # $$f'(a) < 0 < f'(b).$$
 #
-# Then the lowest point of $f$ on $[a, b]$ is at neither end, so there is a local minimizer inside. We call such an interval a **bracket**. The slope at its midpoint tells us which half is again a bracket. That is one **pass** of **bisection**.
+# Then the lowest point of $f$ on $[a, b]$ is at neither end, so there is a local minimizer inside. We call such an interval a **sign-change bracket**, or in this lab simply a bracket. The slope at its midpoint tells us which half is again a bracket.
+#
+# > **Algorithm 10.1: bisection.** Given a bracket $[a, b]$, and a tolerance `tol`.
+# >
+# > 1. Evaluate $f'$ at the midpoint $m$.
+# > 2. If $f'(m) < 0$, replace $a$ by $m$. Otherwise replace $b$ by $m$.
+# > 3. If $b - a$ is less than `tol`, stop: the result is the midpoint of the new bracket. Otherwise go back to line 1.
 #
 # Here it is for $E(x) = e^x - 4x$, whose minimizer is $\ln 4 = 1.3863$.
 
@@ -68,13 +74,13 @@ def dE(x):
 
 
 # %% [markdown]
-# | pass | bracket | midpoint | slope there | new bracket |
+# | iteration | bracket | midpoint | slope there | new bracket |
 # |---|---|---|---|---|
 # | 1 | [0, 3] | 1.5 | 0.4817 | [0, 1.5] |
 # | 2 | [0, 1.5] | 0.75 | -1.8830 | [0.75, 1.5] |
 # | 3 | [0.75, 1.5] | 1.125 | -0.9198 | [1.125, 1.5] |
 #
-# **Task.** Do pass 4, and set `fourth_bracket` to its two ends. Then, without running the method, set `passes_needed` to the number of passes that make $[0, 3]$ shorter than $10^{-8}$.
+# **Task.** Do iteration 4, and set `fourth_bracket` to its two ends. Then, without running the method, set `passes_needed` to the number of iterations that make $[0, 3]$ shorter than $10^{-8}$.
 #
 # <!-- task: guarantee_by_hand -->
 
@@ -89,18 +95,17 @@ passes_needed = int(np.ceil(np.log2(3 / 1e-8)))
 check_task("guarantee_by_hand")
 
 # %% [markdown]
-# **Exercise 1.** Write `slope_bisection(df, a, b, tol=1e-8, maxiter=100)`, where the function `df` gives $f'$.
+# **Exercise 1.** Write Algorithm 10.1 as `slope_bisection(df, a, b, tol=1e-8, maxiter=100)`. The function `df` gives $f'$.
 #
 # - **First**, raise `ValueError` unless `df(a) < 0 < df(b)`. You may assume that `a < b`.
-# - **One pass:** evaluate `df` once, at the midpoint. Keep the half on which the slope goes from negative to positive. If the slope is exactly 0, either count it as positive or stop there, converged.
-# - **Stop** after the first pass that leaves the bracket shorter than `tol`, or after `maxiter` passes.
-# - **Return** `(x, converged, iterations)`: the midpoint of the last bracket; whether the test on `tol` was met; and the number of passes made, counted from 1. Meeting the test on the last allowed pass counts as converged.
+# - Make at most `maxiter` iterations, and evaluate `df` once in each.
+# - **Return** `(x, converged, iterations)`. Here `x` is the midpoint of the last bracket, and `iterations` is the number of iterations that you made. `converged` is True if the test in line 3 was met, even in the last allowed iteration.
 #
-# In all three exercises, the steps must be your own, not SciPy's.
+# In all three exercises, do not call SciPy's optimizers in your function.
 #
 # <details><summary>Hint 1: refusing a bad bracket</summary>
 #
-# `raise ValueError("the slope must go from negative to positive")` ends the function with an error. Opposite signs are not enough: from positive to negative, they trap a maximum.
+# `raise ValueError("the slope must go from negative to positive")` ends the function with an error. Opposite signs are not enough: from positive to negative, they trap a maximizer.
 #
 # </details>
 #
@@ -136,23 +141,13 @@ def slope_bisection(df, a, b, tol=1e-8, maxiter=100):
 check(slope_bisection)
 
 # %% [markdown]
-# **Predict.** $W(x) = x^2 + \sin 5x$ has several valleys, with hills between them. What will bisection find in a wide bracket? Choose, then open your choice.
+# **Predict.** $W(x) = x^2 + \sin 5x$ has several valleys, with hills between them. What will bisection find in a wide bracket?
 #
-# <details><summary>(a) Some valley</summary>
+# - (a) A valley, but perhaps not the deepest
+# - (b) The deepest valley
+# - (c) A valley or a hill, since the slope is zero at both
 #
-# **Yes.** Drag the right end, and watch the answer jump from one valley to another.
-#
-# </details>
-# <details><summary>(b) The deepest valley</summary>
-#
-# **No.** It sees only the signs of slopes, so it cannot compare two valleys.
-#
-# </details>
-# <details><summary>(c) A valley or a hill, since both are level</summary>
-#
-# **No.** Every bracket falls on the left and rises on the right. A short interval around the top of a hill does the opposite.
-#
-# </details>
+# **Explore.** Drag the right end of the bracket.
 
 
 # %%
@@ -167,68 +162,89 @@ def dW(x):
 show.explore_bisection(slope_bisection, W, dW, -3, ends=(2.5, 6))
 
 # %% [markdown]
+# <details><summary>Check your prediction</summary>
+#
+# **(a) is right.** A small change in the bracket can send it to another valley.
+#
+# - **Not (b).** It sees only the signs of slopes, so it cannot compare two valleys.
+# - **Not (c).** In every bracket, $f$ falls at the left end and rises at the right end. Near the top of a hill it does the opposite.
+#
+# </details>
+#
 # ## 2. Make Newton's method safe
 #
-# Bisection needs more than three passes for each correct digit. Newton's step,
+# Bisection needs more than three iterations for each correct digit. Newton's method goes from $x$ to
 #
-# $$u = x - \frac{f'(x)}{f''(x)},$$
+# $$u = x - \frac{f'(x)}{f''(x)}.$$
 #
-# doubles the correct digits near a minimizer, but elsewhere it may go anywhere. So keep a bracket, and *propose* Newton's step. Accept it only if it passes three tests, and otherwise go to the midpoint.
+# Near a minimizer with $f'' > 0$, that doubles the number of correct digits. Elsewhere $u$ may be anywhere. So we keep a bracket, and only *propose* Newton's step. If it fails a test, we go to the midpoint instead.
 #
-# 1. **The curvature $f''(x)$ is positive.** Otherwise the step goes uphill, or does not exist.
-# 2. **It lands inside the bracket.** That stops it from running away.
-# 3. **It is at most half as long as the step before last.** That stops it from cycling, or from moving very slowly.
+# > **Algorithm 10.2: safe Newton.** Given a bracket $[a, b]$, and `tol`. Start with $x$ at the midpoint, and with a *step limit* of $(b - a)/2$.
+# >
+# > 1. If $f'(x) < 0$, replace $a$ by $x$. Otherwise replace $b$ by $x$.
+# > 2. If $b - a$ is less than `tol`, stop: the result is $x$.
+# > 3. If $f''(x) > 0$, propose a step of length $|f'(x)|/f''(x)$, or of length `tol / 2` if that is longer. It goes right if $f'(x) < 0$, and otherwise left.
+# > 4. Accept the step if it ends strictly inside the bracket, and is no longer than the step limit. If you accept it, move $x$ there, and halve the step limit.
+# > 5. If you accepted no step, move $x$ to the midpoint of the bracket. In both cases, go back to line 1.
 #
-# Newton's points often come from one side, so the far end of the bracket never moves. To close it, **lengthen any step shorter than `tol / 2` to that length**, before tests 2 and 3. Go right if the slope is negative, and otherwise left. Near the minimizer, that step crosses it.
+# Lines 1 to 5 are one iteration. Each rule has a purpose.
 #
-# **Warm-up (optional).** Write this choice. Your loop may then call it.
+# | the rule | without it |
+# |---|---|
+# | Use Newton's step only if $f''(x) > 0$. | The step goes uphill, or does not exist. |
+# | Use it only if it ends inside the bracket. | The method can diverge. |
+# | Keep halving the step limit. | The method can cycle, or take very many small steps. |
+# | Take no step shorter than `tol / 2`. | The iterates may all lie on one side of the minimizer, so that the bracket stays long. With the rule, the last step crosses the minimizer. |
+#
+# If bisection needs $n$ iterations, this method **never needs more than $2n$**. Near a minimizer with $f'' > 0$ it usually needs far fewer than $n$.
+#
+# **Warm-up (optional).** Write the choice of the next point, in lines 3 to 5. Your loop may then call it.
 
 
 # %%
-def next_point(x, slope, curvature, a, b, before_last, tol):
-    """Return Newton's point if it is safe, and otherwise the midpoint of (a, b)."""
+def next_point(x, slope, curvature, a, b, limit, tol):
+    """Return the next x and the next step limit."""
     # BEGIN SOLUTION
     if curvature > 0:
         length = max(abs(slope) / curvature, tol / 2)
         u = x + length if slope < 0 else x - length
-        if a < u < b and length <= before_last / 2:
-            return u
-    return (a + b) / 2
+        if a < u < b and length <= limit:
+            return u, limit / 2
+    return (a + b) / 2, limit
     # END SOLUTION
 
 
 show.examples(
     next_point,
     {
-        (2, -3, 2, 2, 10, 8, 0.1): 3.5,
-        (10, 3, 2, 2, 10, 8, 0.1): 8.5,
-        (2, -3, 0, 2, 10, 8, 0.1): 6,  # test 1
-        (2, -3, 1, 2, 4, 8, 0.1): 3,  # test 2
-        (2, -3, 2, 2, 10, 2, 0.1): 6,  # test 3
-        (2, -0.01, 2, 2, 10, 8, 0.1): 2.05,  # lengthened
+        (2, -3, 2, 2, 10, 4, 0.1): (3.5, 2),
+        (10, 3, 2, 2, 10, 4, 0.1): (8.5, 2),
+        (2, -3, 0, 2, 10, 4, 0.1): (6, 4),  # no curvature
+        (2, -3, 1, 2, 4, 4, 0.1): (3, 4),  # outside the bracket
+        (2, -3, 2, 2, 10, 1, 0.1): (6, 1),  # over the limit
+        (2, -0.01, 2, 2, 10, 4, 0.1): (2.05, 2),  # shorter than tol / 2
     },
 )
 
 # %% [markdown]
-# **Exercise 2.** Write `safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100)`, where `d2f` gives $f''$. Versions of this method differ, so the check looks at what yours achieves.
+# **Exercise 2.** Write `safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100)`, where `d2f` gives $f''$. Algorithm 10.2 is one good way. Books give others, so the check looks only at what your function achieves.
 #
 # - **First**, raise `ValueError` unless `df(a) < 0 < df(b)`.
 # - **Stay inside.** Never evaluate `df` or `d2f` outside $[a, b]$.
-# - **Be safe.** From any bracket, end converged at a local minimizer, even if the curvature is zero or negative on the way. Be within about `tol` of it, if the curvature there is positive. A slope of exactly 0 may count as positive.
-# - **Be fast.** Near such a minimizer, need only a few passes: far fewer than bisection.
-# - **Return** `(x, converged, iterations)`. One pass is one new point, and passes count from 1. Make at most `maxiter` of them. Meeting your test on the last one counts as converged; if you do not meet it, `converged` is False.
+# - **Be safe.** Converge to a local minimizer, even if the curvature is zero or negative on the way. If the curvature at that minimizer is positive, end within about `tol` of it. You may assume that the sign of every slope is computed correctly, and may count a slope of exactly 0 as positive.
+# - **Be fast.** Near a minimizer with positive curvature, need far fewer iterations than bisection.
+# - Each point that you try is one iteration, including the first midpoint. Make at most `maxiter` of them.
+# - **Return** `(x, converged, iterations)`. `converged` is True if your stopping test was met, even in the last allowed iteration.
 #
-# **A recipe.** Start at the midpoint, and pretend that the last two steps had length $b - a$. In each pass, use the slope at $x$ to move one end of the bracket to $x$, as in bisection. Stop if the bracket is shorter than `tol`. Otherwise choose the next $x$ as above.
+# <details><summary>Hint 1: what to keep</summary>
 #
-# <details><summary>Hint 1: the step before last</summary>
-#
-# Keep two lengths. Once you have the new point `u`, write `before_last, last = last, abs(u - x)`, and only then change `x`.
+# Keep `a`, `b`, `x` and the step limit. Evaluate `df(x)` once, at the top of the loop, and use that value in both line 1 and line 3.
 #
 # </details>
 #
 # <details><summary>Hint 2: a run to compare with</summary>
 #
-# `safe_newton(dE, np.exp, 0, 3)` should take 5 passes. Its first three points are 1.5, 1.392521 and 1.386314.
+# `safe_newton(dE, np.exp, 0, 3)` should take 5 iterations. Its first three points are 1.5, 1.392521 and 1.386314.
 #
 # </details>
 
@@ -240,7 +256,7 @@ def safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100):
     if not (a < b and df(a) < 0 < df(b)):
         raise ValueError("need a < b and df(a) < 0 < df(b)")
     x = (a + b) / 2
-    last = before_last = b - a
+    limit = (b - a) / 2
     for k in range(1, maxiter + 1):
         slope = df(x)
         if np.isnan(slope):  # students need not test this
@@ -251,9 +267,7 @@ def safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100):
             b = x
         if b - a < tol:
             return x, True, k
-        u = next_point(x, slope, d2f(x), a, b, before_last, tol)
-        before_last, last = last, abs(u - x)
-        x = u
+        x, limit = next_point(x, slope, d2f(x), a, b, limit, tol)
     return x, False, maxiter
     # END SOLUTION
 
@@ -262,25 +276,15 @@ def safe_newton(df, d2f, a, b, tol=1e-8, maxiter=100):
 check(safe_newton)
 
 # %% [markdown]
-# On the function whose slope is $\arctan x$, plain Newton diverges from every start beyond 1.4.
+# On the function whose slope is $\arctan x$, Newton's method alone diverges from every start beyond 1.4.
 #
-# **Predict.** You make the bracket ten times as long. What happens to the number of passes?
+# **Predict.** You make the bracket ten times as long. What happens to the number of iterations?
 #
-# <details><summary>(a) It stays the same</summary>
+# - (a) It stays the same
+# - (b) It grows by about three
+# - (c) It becomes ten times as large
 #
-# **No.** Far from 0, Newton's steps leave the bracket. Only midpoints can bring the search close.
-#
-# </details>
-# <details><summary>(b) It grows by about three</summary>
-#
-# **Yes.** Three halvings divide the length by 8. Compare the right ends 5 and 68. Between them, a lucky midpoint sometimes saves passes.
-#
-# </details>
-# <details><summary>(c) It becomes ten times as large</summary>
-#
-# **No.** A midpoint removes half of the bracket, however long that is.
-#
-# </details>
+# **Explore.** Compare the right ends 5 and 68.
 
 
 # %%
@@ -291,13 +295,20 @@ def valley(x):
 show.explore_safe(safe_newton, valley, np.arctan, lambda x: 1 / (1 + x**2), -2, ends=(5, 70))
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
 #
-# Midpoints bring the search close, and Newton's steps finish it. With our recipe, the last point is a lengthened step, which closes the bracket.
+# **(b) is right.** Three halvings divide the length by 8. A lucky midpoint sometimes saves iterations.
+#
+# - **Not (a).** Far from 0, Newton's steps leave the bracket. Only midpoints can bring the search close.
+# - **Not (c).** A midpoint removes half of the bracket, however long that is.
+#
+# Midpoints bring the search close, and Newton's steps finish it. With Algorithm 10.2, the last step usually has the length `tol / 2`, and makes the bracket short.
 #
 # </details>
 #
-# Lab 2's two atoms have the energy $V(r) = 4(r^{-12} - r^{-6})$. From $r = 2$, plain Newton pulls them apart for ever.
+# ### The two atoms again
+#
+# Lab 2's two atoms have the energy $V(r) = 4(r^{-12} - r^{-6})$. From $r = 2$, Newton's method alone pulls them apart for ever.
 
 
 # %%
@@ -310,13 +321,13 @@ def d2V(r):
 
 
 # %% [markdown]
-# **Task.** Set `safe_bond` to the minimizer that your `safe_newton` finds in $[1, 3]$. SciPy's `optimize.brentq(g, a, b)` keeps a bracket too, around a zero of `g`. Use it to set `brentq_bond`.
+# **Task.** Set `safe_bond` to the minimizer that your `safe_newton` finds in $[1, 3]$. SciPy's `optimize.brentq(g, a, b)` keeps a bracket too, around a root of `g`. Use it to set `brentq_bond`.
 #
 # <!-- task: guarantee_bond -->
 
 # %%
 # BEGIN SOLUTION
-safe_bond, converged, passes = safe_newton(dV, d2V, 1, 3)
+safe_bond, converged, iterations = safe_newton(dV, d2V, 1, 3)
 brentq_bond = optimize.brentq(dV, 1, 3)
 print(f"mine {safe_bond:.6f}, converged: {converged}; SciPy {brentq_bond:.6f}")
 # END SOLUTION
@@ -325,12 +336,12 @@ print(f"mine {safe_bond:.6f}, converged: {converged}; SciPy {brentq_bond:.6f}")
 check_task("guarantee_bond")
 
 # %% [markdown]
-# **Question 1.** Many programs stop after a short *step*, not at a short bracket. Take $f'(x) = x^2(x - 1)$ on $[-3, 2]$. From the midpoint, Newton's points are -0.5, -0.286, -0.157, -0.084, and so on, and every step passes our three tests. Where would such a program stop, and what kind of point is that? Why can our recipe not stop there?
+# **Question 1.** Many programs stop after a short *step*, and not at a short bracket. Take $f'(x) = x^2(x - 1)$ on $[-3, 2]$. From the midpoint, the iterates are -0.5, -0.286, -0.157, -0.084, and so on, and line 4 accepts every step. Where would such a program stop, and what kind of point is that? Why can Algorithm 10.2 not stop there?
 #
 # <!-- question: guarantee_short_step -->
 
 # %% [markdown]
-# **Your answer.** It would stop just left of 0, where the steps become short. The slope is zero at 0 but negative on both sides, so $f$ only pauses there: it is no minimizer. Our recipe stops only when a negative slope and a positive one are within `tol` of each other. Every point near 0 has a negative slope, so it moves only the left end, and the bracket still reaches to 2. The search goes on to the minimizer, 1.
+# **Your answer.** It would stop just left of 0, where the steps become short. The slope is zero at 0 but negative on both sides, so 0 is an inflection point, and no minimizer. Algorithm 10.2 stops only when a negative slope and a positive one are within `tol` of each other. Every point near 0 has a negative slope, so it moves only the left end, and the bracket still reaches to 2. The search goes on to the minimizer, 1.
 #
 # **Rubric.**
 #
@@ -339,33 +350,40 @@ check_task("guarantee_bond")
 # - The bracket stays long, since only its left end moves; the search goes on to 1.
 
 # %% [markdown]
-# ## 3. A floor under the function
+# ### What the guarantee needs
+#
+# A bracket proves something only if the signs of the slopes are right. Take $f'(x) = (x - 1)^2(x - 2)$. This slope is zero at 1, but negative on both sides. So $f$ has an **inflection point** there, and its only minimizer is 2. Now expand the formula, and look at what the computer gives very near 1.
+
+
+# %%
+def dP(x):
+    return x**3 - 4 * x**2 + 5 * x - 2
+
+
+show.rounded_slope(dP, lambda x: (x - 1) ** 2 * (x - 2), 1)
+
+# %% [markdown]
+# Rounding errors make many of these slopes 0, or even positive. From the bracket $[-2, 3]$, Algorithm 10.2 meets one of them, and reports convergence at 1. So the guarantees of both methods need **slopes whose computed signs are right, and not zero**.
+#
+# > **A place to stop.** You have written two of the three functions. Save your notebook. When you return, choose **Run > Run All Cells** first.
+#
+# ## 3. A lower bound for the function
 #
 # A narrow valley can hide between any two points that we have tried. To rule that out, we must know how steep $f$ can be. A number $L$ is a **Lipschitz constant** for $f$ on $[a, b]$ if
 #
 # $$|f(x) - f(y)| \le L\,|x - y| \quad\text{for all } x, y \text{ in } [a, b].$$
 #
-# Any upper bound on $|f'|$ is one. From a known point, $f$ can then fall no faster than two lines with slopes $\pm L$. The lines from all the known points make a **sawtooth**: a floor that $f$ cannot go under.
+# Any upper bound on $|f'|$ is a Lipschitz constant. Draw a Λ shape with its top at each known point of the graph, and with sides of slopes $L$ and $-L$. The graph cannot go under any Λ. At each $x$, take the highest Λ. The result is a *lower bound* for $f$, called the **sawtooth** because of its shape.
 #
-# Here is Lab 1's function with two valleys, for which $L = 11$ will do. We know its values at the ends.
+# Here is Lab 1's function with two valleys, for which $L = 11$ is large enough. We know its values at the ends.
 #
-# **Predict.** We want the floor's lowest point to rise as much as possible. Where should the third point go?
+# **Predict.** We evaluate $f$ at a third point. Which choice raises the lowest point of the sawtooth most?
 #
-# <details><summary>(a) At the lowest point of the function</summary>
+# - (a) At the lowest point of the function
+# - (b) Beside the end with the smaller value
+# - (c) Near the lowest point of the sawtooth
 #
-# **No.** We do not know where that is. Also, a low value lifts the floor less than a high one.
-#
-# </details>
-# <details><summary>(b) Beside the end with the smaller value</summary>
-#
-# **No.** Near a known point the floor is already close to $f$, so we learn little.
-#
-# </details>
-# <details><summary>(c) Near the lowest point of the floor</summary>
-#
-# **Yes.** That is also where $f$ could be lowest, as far as we know. Drag the point.
-#
-# </details>
+# **Explore.** Drag the third point.
 
 
 # %%
@@ -376,16 +394,27 @@ def two_valleys(x):
 show.explore_floor(two_valleys, 0, 3, lipschitz=11)
 
 # %% [markdown]
-# Between two neighbouring points $x_l < x_r$, with values $f_l$ and $f_r$, the floor is one V-shaped **tooth**. Its sides are $f_l - L(x - x_l)$ and $f_r - L(x_r - x)$. They meet at
+# <details><summary>Check your prediction</summary>
+#
+# **(c) is right.** That is also where $f$ could be lowest, as far as we know.
+#
+# - **Not (a).** We do not know where that is. Also, a low value raises the sawtooth less than a high one.
+# - **Not (b).** Near a known point the sawtooth is already close to $f$, so we learn little.
+#
+# </details>
+#
+# ### One tooth
+#
+# Between two neighbouring points $x_l < x_r$, with values $f_l$ and $f_r$, the lower bound is one V-shaped *tooth*. Its sides are $f_l - L(x - x_l)$ and $f_r - L(x_r - x)$. They meet at the bottom of the tooth. We call the value of the lower bound there the tooth's *height*:
 #
 # $$x = \frac{x_l + x_r}{2} + \frac{f_l - f_r}{2L}, \qquad \text{height} = \frac{f_l + f_r}{2} - \frac{L\,(x_r - x_l)}{2}.$$
 #
-# **Warm-up (optional).** Return the height first, so that teeth sort from the lowest.
+# **Warm-up (optional).** Compute the bottom of a tooth. Return its height first, so that sorting a list of teeth puts the lowest first.
 
 
 # %%
 def tooth(left, f_left, right, f_right, lipschitz):
-    """Return (height, x) for the lowest point of the floor between two neighbours."""
+    """Return (height, x) for the lowest point of the sawtooth between two neighbours."""
     # BEGIN SOLUTION
     x = (left + right) / 2 + (f_left - f_right) / (2 * lipschitz)
     height = (f_left + f_right) / 2 - lipschitz * (right - left) / 2
@@ -398,32 +427,36 @@ show.examples(
 )
 
 # %% [markdown]
-# The **Shubert-Piyavskii method** always evaluates $f$ at the bottom of the lowest tooth, which splits it into two higher ones. The **global minimum**, the least value on all of $[a, b]$, lies between the lowest tooth and the best value seen. When those two are close, we have a proof.
+# The *global minimum* is the least value of $f$ on all of $[a, b]$. It lies between the lowest point of the sawtooth and the best value that we have seen. Their difference is the *gap*. When the gap is small, we have a proof.
 #
-# **Exercise 3.** Write `shubert_piyavskii(f, a, b, lipschitz, gap=1e-3, maxiter=10000)`.
+# > **Algorithm 10.3: the Shubert-Piyavskii method.** Given $[a, b]$, a Lipschitz constant $L$, and a tolerance `gap`. First evaluate $f$ at $a$ and at $b$, which gives one tooth.
+# >
+# > 1. Evaluate $f$ at the $x$ where the lowest tooth has its bottom. In a tie, take either.
+# > 2. Replace that tooth by two new teeth, one on each side of the new point.
+# > 3. Compute the gap: the best value seen, minus the height of the lowest tooth. If it is less than `gap`, stop. Otherwise go back to line 1.
 #
-# - **First**, evaluate `f` at `a` and at `b`. These are not passes.
-# - **One pass:** evaluate `f` once, at the lowest point of the sawtooth. In a tie, take either.
-# - **Stop** after the first pass that leaves the best value seen, minus the lowest value of the *new* sawtooth, below `gap`. Or stop after `maxiter` passes.
-# - **Return** `(x, converged, iterations)`: the best point evaluated, which may be an end; whether the test on `gap` was met; and the number of passes, counted from 1. Meeting the test on the last allowed pass counts as converged.
+# **Exercise 3.** Write Algorithm 10.3 as `shubert_piyavskii(f, a, b, lipschitz, gap=1e-3, maxiter=10000)`.
+#
+# - Lines 1 to 3 are one iteration. Make at most `maxiter` of them.
+# - **Return** `(x, converged, iterations)`. Here `x` is the best point evaluated, which may be an end. `converged` is True if the test in line 3 was met, even in the last allowed iteration.
 #
 # You may assume that `lipschitz` really is a Lipschitz constant.
 #
 # <details><summary>Hint 1: what to keep</summary>
 #
-# Keep a list of teeth, each a tuple `(height, x, left, f_left, right, f_right)`. A pass removes the lowest tooth and adds two. Never call `f` for a value that you have had before.
+# Keep a list of teeth, each a tuple `(height, x, left, f_left, right, f_right)`. An iteration removes the lowest tooth and adds two. Never call `f` for a value that you have had before.
 #
 # </details>
 #
 # <details><summary>Hint 2: finding the lowest tooth quickly</summary>
 #
-# `min(teeth)` works. For thousands of passes, a heap is quicker: add with `heapq.heappush(teeth, new)`, and remove the lowest with `heapq.heappop(teeth)`. The lowest is always `teeth[0]`.
+# `min(teeth)` works. For thousands of iterations, a heap is quicker: add with `heapq.heappush(teeth, new)`, and remove the lowest with `heapq.heappop(teeth)`. The lowest is always `teeth[0]`.
 #
 # </details>
 #
 # <details><summary>Hint 3: a run to compare with</summary>
 #
-# For `abs` on $[-1, 3]$ with $L = 2$, the first pass evaluates 0.5. That leaves two teeth of height -0.75, at -0.125 and 1.125.
+# For `abs` on $[-1, 3]$ with $L = 2$, the first iteration evaluates 0.5. That leaves two teeth of height -0.75, at -0.125 and 1.125.
 #
 # </details>
 
@@ -457,7 +490,7 @@ def shubert_piyavskii(f, a, b, lipschitz, gap=1e-3, maxiter=10000):
 check(shubert_piyavskii)
 
 # %% [markdown]
-# Watch your own sawtooth rise. The points crowd together only where $f$ is low.
+# Watch your own sawtooth rise. The global minimizer can only be where the sawtooth is under the best value seen. The green bars at the bottom show those places.
 
 # %%
 show.explore_sawtooth(shubert_piyavskii, two_valleys, 0, 3, lipschitz=11)
@@ -465,29 +498,24 @@ show.explore_sawtooth(shubert_piyavskii, two_valleys, 0, 3, lipschitz=11)
 # %% [markdown]
 # **Predict.** The steepest slope of this function is 10.2. What happens if you claim that $L = 1$?
 #
-# <details><summary>(a) The right answer, more slowly</summary>
+# - (a) The right answer, more slowly
+# - (b) It converges, in the wrong valley
+# - (c) It never converges
 #
-# **No.** That is what a constant that is too *large* does.
-#
-# </details>
-# <details><summary>(b) It converges, in the wrong valley</summary>
-#
-# **Yes.** Drag the constant down to 1, and then up to 40.
-#
-# </details>
-# <details><summary>(c) It never converges</summary>
-#
-# **No.** Flatter teeth are higher, so the gap seems to close sooner.
-#
-# </details>
+# **Explore.** Drag $L$ down to 1, and then up to 40.
 
 # %%
 show.explore_constant(shubert_piyavskii, two_valleys, 0, 3, lipschitz=11)
 
 # %% [markdown]
-# <details><summary>What you should see</summary>
+# <details><summary>Check your prediction</summary>
 #
-# With too small a constant, the curve goes under the floor. The search may still be lucky, but it proves nothing. A constant that is too large is safe, and twice the constant costs about twice the passes.
+# **(b) is right.** The sawtooth is then no lower bound, so it can rule out the deep valley.
+#
+# - **Not (a).** That is what a constant that is too *large* does.
+# - **Not (c).** Flatter teeth are higher, so the gap seems to close sooner.
+#
+# With too small a constant, the curve goes under the sawtooth. The search may still be lucky, but it proves nothing. A constant that is too large is safe, and twice the constant costs about twice the iterations.
 #
 # </details>
 #
@@ -507,17 +535,22 @@ show.explore_constant(shubert_piyavskii, two_valleys, 0, 3, lipschitz=11)
 # %% [markdown]
 # ## 4. Back to Mars
 #
-# Here physics gives us a constant. The Earth moves at 6.3 AU a year, and Mars at no more than 5.6. Their distance cannot change faster than the sum, so $L = 12$ is safe.
+# The model gives us a Lipschitz constant. The speed of a planet is the size of the derivative of its position, and $e^{i\omega t}$ has speed $\omega$.
 #
-# **Task.** Minimize `distance` on $[0, 20]$ with `gap=1e-3`. Set `closest_time` to your $x$, and `closest_km` to the distance then, in kilometres (1 AU is 149.6 million km). Plot `distance` with `plt.plot`, and mark your point.
+# - The Earth's speed is $2\pi \approx 6.3$ AU a year.
+# - For Mars, let $\omega = 2\pi/1.881$. Then `turn` has speed $\omega$, and `turn**2` has speed $2\omega$. So the speed of Mars is at most $1.524\,\omega\,(1 + 2 \times 0.047) \approx 5.6$ AU a year.
+#
+# The distance between them cannot change faster than the sum of their speeds, so $L = 12$ is safe.
+#
+# **Task.** Minimize `distance` on $[0, 20]$ with `gap=1e-3`. Set `closest_time` to your $x$, and `closest_km` to the distance then, in kilometres. Plot `distance` with `plt.plot`, and mark your point.
 #
 # <!-- task: guarantee_mars -->
 
 # %%
 # BEGIN SOLUTION
-closest_time, converged, passes = shubert_piyavskii(distance, 0, 20, 12)
+closest_time, converged, iterations = shubert_piyavskii(distance, 0, 20, 12)
 closest_km = 149.6e6 * distance(closest_time)
-print(f"In {2000 + closest_time:.1f}, at {closest_km / 1e6:.0f} million km. Proved: {converged}")
+print(f"In {2000 + closest_time:.1f}, at {closest_km / 1e6:.0f} million km; converged: {converged}")
 
 years = np.linspace(0, 20, 1000)
 plt.plot(years, distance(years), color="black")
@@ -532,18 +565,26 @@ plt.show()
 check_task("guarantee_mars")
 
 # %% [markdown]
-# The real closest meeting was on 27 August 2003, at 56 million km. Our proof took about 500 evaluations. An evenly spaced grid would need 120,000 for the same promise.
+# The gap proves something about the least *distance*, but we asked for the *date*. For that, look at where the sawtooth is still under the best value.
+
+# %%
+show.remaining(shubert_piyavskii, distance, 0, 20, lipschitz=12)
+
+# %% [markdown]
+# All the places that are left lie in August 2003, so every other approach is ruled out. The proof took about 500 evaluations. An evenly spaced grid would need 120,000 to reach the same gap.
+#
+# This is a proof about our *model*, which puts that approach at 57.2 million km. The real distance, on 27 August 2003, was 55.8 million km. The model's error is about ten times the gap, so a smaller gap would tell us nothing more about the real Mars.
 #
 # ## 5. Find the bug
 #
-# A sawtooth program has $L = 2$, $f(0) = 4$ and $f(4) = 0$. Its log says: "lowest point of the floor: $x = 1$, height $-2$".
+# A sawtooth program has $L = 2$, $f(0) = 4$ and $f(4) = 0$. Its log says: "lowest point of the sawtooth: $x = 1$, height $-2$".
 #
 # **Question 3.** Work out both sides of the tooth at $x = 1$. Where is the lowest point really, and what is the likely mistake in the program?
 #
 # <!-- question: guarantee_bug -->
 
 # %% [markdown]
-# **Your answer.** At $x = 1$ the left side is $4 - 2 = 2$ and the right side is $0 - 6 = -6$, so they do not meet there, and the floor is at 2. They meet at $x = 3$, at height $-2$. The program moves from the midpoint towards the *higher* end: it has $f_r - f_l$ in place of $f_l - f_r$.
+# **Your answer.** At $x = 1$ the left side is $4 - 2 = 2$ and the right side is $0 - 6 = -6$, so they do not meet there, and the sawtooth is at 2. They meet at $x = 3$, at height $-2$. The program moves from the midpoint towards the *higher* end: it has $f_r - f_l$ in place of $f_l - f_r$.
 #
 # **Rubric.**
 #
@@ -554,40 +595,45 @@ check_task("guarantee_mars")
 # %% [markdown]
 # ## Summary
 #
-# - A negative slope to the left of a positive one proves that a local minimizer is between them. A short step proves nothing.
-# - Propose a fast step, test it, and fall back on a safe one: you get the speed and keep the proof.
-# - A Lipschitz constant gives a floor, and so a proof about the global minimum. The proof is only as good as the constant.
+# - A negative slope to the left of a positive one proves that a local minimizer is between them, if the signs are right. A short step proves nothing.
+# - Propose a fast step, and test it. If it fails, take a safe one. You get the speed and keep the proof.
+# - A Lipschitz constant gives a lower bound, and so a proof about the global minimum. The proof is only as good as the constant.
 #
 # ## Which method when
 #
-# The **cost** is the number of evaluations of $f$, $f'$ and $f''$ that our own solutions made on $[0, 3]$. The first number is for the smooth function $e^x - 4x$. The second is for $|e^x - 4|$, which has a **kink**: its slope jumps at the minimizer. The tolerance is $10^{-6}$.
+# The **cost** is the number of evaluations of $f$, $f'$ and $f''$ that our own solutions made on $[0, 3]$, with a tolerance of $10^{-6}$. The first number is for the smooth function $e^x - 4x$. The second is for $|e^x - 4|$, which has a *kink*: its slope jumps at the minimizer. These are just two problems, and others will give other costs.
 #
-# | method (lab) | cost | needs | speed for each evaluation | can fail when | use it when | in `scipy.optimize` |
+# | method (lab) | cost | needs | gain from each evaluation | can fail when | use it when | in `scipy.optimize` |
 # |---|---|---|---|---|---|---|
-# | dichotomous (5) | 44, 44 | $f$, an interval | interval × 0.71 | $f$ has several valleys | two evaluations can run at once | |
-# | halving (5) | 45, 45 | the same | the same | the same | the same | |
-# | golden section (1, 5) | 32, 32 | the same | interval × 0.618, with reuse | the same | $f$ is rough, or you want a known cost | `golden` |
-# | Fibonacci (5) | 32, 32 | also a budget | a little better than golden | the same | evaluations are few, and fixed in advance | |
-# | **Brent (7)** | 11, 25 | $f$, an interval | order 1.32 | the same | **you have no reason to choose another** | `minimize_scalar` |
-# | bisection (10) | 24, 24 | $f'$, a bracket | interval × 0.5 | the same | you have slopes, and want a known cost | `bisect` |
-# | secant (3) | 6, fails | $f'$, two guesses | order 1.62 | the guesses are poor, or at a kink | you have slopes and a good guess | `newton` |
-# | Newton (2) | 8, fails | $f'$, $f''$, a guess | order 1.41 (2 for each pass) | the guess is poor, or $f'' \le 0$ | $f''$ is cheap, and the guess is good | `newton` with `fprime` |
-# | safe Newton (10) | 11, 45 | $f'$, $f''$, a bracket | the same, once it is close | $f$ has several valleys | $f''$ is cheap, and nobody will check the result | `brentq` is similar |
-# | sawtooth (10) | 1085, 69 | $f$, an interval, $L$ | slow, if the minimum is smooth | $L$ is too small | you must have the deepest valley | `direct` needs no $L$, but proves nothing |
-# | bracketing (6) | 3 | $f$, a point, a step | steps grow by 1.618 | there is no minimum | you have no interval yet | `bracket` |
-# | backtracking (4) | 6 | $f$, one slope, a direction | | the first step is too short | you need a safe step, not a minimum | |
-# | Wolfe search (8) | 5 | $f$, $f'$, a direction | | $f$ falls for ever, or at a kink | the step must not be too short either | `line_search` |
+# | dichotomous (5) | 44, 44 | $f$, an interval | interval × 0.71 | $f$ is not unimodal, or its two probes are too close | two evaluations can run at once | |
+# | halving (5) | 45, 45 | $f$, an interval | interval × 0.71 | $f$ is not unimodal | values are too noisy to compare close points | |
+# | golden section (1, 5) | 32, 32 | $f$, an interval | interval × 0.618 | $f$ is not unimodal | $f$ is not smooth, or you want a known cost | `golden` |
+# | Fibonacci (5) | 32, 32 | $f$, an interval, a number of evaluations | about as golden section | $f$ is not unimodal | evaluations are few, and fixed in advance | |
+# | **Brent (7)** | 11, 25 | $f$, an interval | order 1.32 | $f$ is not unimodal | **you have no reason to choose another** | `minimize_scalar` |
+# | bisection (10) | 24, 24 | $f'$, a sign-change bracket | interval × 0.5 | a computed slope is 0, or has the wrong sign | you have slopes, and want a known cost | `bisect` |
+# | secant (3) | 6, fails | $f'$, two starts | order 1.62 | the starts are poor, or at a kink | you have slopes and a good start | `newton` |
+# | Newton (2) | 8, fails | $f'$, $f''$, a start | order 1.41 (2 per iteration) | the start is poor, or $f'' \le 0$ | $f''$ is cheap, and the start is good | `newton` with `fprime` |
+# | safe Newton (10) | 11, 45 | $f'$, $f''$, a sign-change bracket | order 1.41, once it is close | a computed slope is 0, or has the wrong sign | $f''$ is cheap, and the program must work without supervision | `brentq` is similar |
+# | Shubert-Piyavskii (10) | 1085, 69 | $f$, an interval, $L$ | small, at a smooth minimum | $L$ is too small | you must have the deepest valley | `direct` needs no $L$, but proves nothing |
+# | bracketing (6) | 3 | $f$, a point, a step | steps grow by 1.618 | there is no minimum, or a step jumps the valley | you have no interval yet | `bracket` |
+# | backtracking (4) | 6 | $f$, one gradient, a direction | | the first trial is too short | you need a safe step, not a minimum | |
+# | Wolfe search (8) | 5 | $f$, gradients, a direction | | $f$ is unbounded below, or at a kink | the step must not be too short either | `line_search` |
 #
-# Among several valleys, the methods that keep an interval find one, but perhaps not the deepest. Order $p$ means that the correct digits are multiplied by about $p$. Newton started at 1.5, and the secant method at 0 and 1.5. The last four rows have other goals, so do not compare their costs with the rest: the sawtooth had $L = 21$ and `gap=1e-3`, and the other three took a first step of 3 from 0, on the smooth function.
+# Of these, only the Shubert-Piyavskii method is sure to find the deepest of several valleys. Order $q$ means that the number of correct digits is multiplied by about $q$.
 #
-# Now measure your own. To add a method from an earlier lab, paste it into this cell and give it a line.
+# These were the settings. Golden section reused a probe, as in Lab 5; Lab 1's function needs 58 evaluations. Dichotomous search had `delta=1e-7`, and Fibonacci search had `eps=0.01`; with the default `eps` it needs 33. Newton's method started at 1.5, and the secant method at 0 and 1.5. The last four rows have other goals, so do not compare their costs with the rest. The Shubert-Piyavskii method had $L = 21$ and `gap=1e-3`. Bracketing, backtracking and the Wolfe search took a first step of 3 from 0, on the smooth function.
+
+# %% [markdown]
+# ### Your own costs
+#
+# Now measure your own. To add a method from an earlier lab, paste it into this cell, and add an entry for it to the dictionary.
 
 # %%
 show.costs(
     {
         "bisection": lambda f, df, d2f, a, b: slope_bisection(df, a, b, 1e-6),
         "safe Newton": lambda f, df, d2f, a, b: safe_newton(df, d2f, a, b, 1e-6),
-        "sawtooth": lambda f, df, d2f, a, b: shubert_piyavskii(f, a, b, 21),
+        "Shubert-Piyavskii": lambda f, df, d2f, a, b: shubert_piyavskii(f, a, b, 21),
     }
 )
 
@@ -598,31 +644,47 @@ show.costs(
 #
 # <details><summary>Why it works</summary>
 #
-# **Theorem 1.** Let $f$ be differentiable on $[a, b]$, with $f'(a) < 0 < f'(b)$. Then $f$ has a local minimizer in $(a, b)$. If bisection meets no slope of exactly 0, then after $k$ passes its $x$ is within $(b - a)/2^{k+1}$ of one.
+# **Theorem 1.** Let $f$ be differentiable on $[a, b]$, with $f'(a) < 0 < f'(b)$. Then $f$ has a local minimizer in $(a, b)$. If bisection meets no slope of exactly 0, then after $k$ iterations its $x$ is within $(b - a)/2^{k+1}$ of one.
 #
-# *Proof.* A continuous function has a least value on $[a, b]$. It is not at $a$, since $f$ is lower just to the right, nor at $b$, since $f$ is lower just to the left. Each pass keeps the two signs and halves the length, so the same holds for every later bracket. $\square$
+# *Proof.*
 #
-# The exception is real. For $f'(x) = x^2(x - 1)$ on $[-2, 2]$, the first midpoint is the level point 0, and its slope cannot tell us which half to keep. Both of our methods then end at 0, which is no minimizer.
+# 1. A continuous function has a least value on $[a, b]$.
+# 2. It is not at $a$, because $f'(a) < 0$ makes $f$ lower just to the right. In the same way it is not at $b$. So it is at a local minimizer inside.
+# 3. Each iteration keeps a negative slope at the left end and a positive one at the right. So steps 1 and 2 apply to every later bracket.
+# 4. After $k$ iterations the bracket has length $(b - a)/2^k$, and $x$ is its midpoint. $\square$
 #
-# **Theorem 2.** Let $f$ be twice differentiable on $[a, b]$, with $f'(a) < 0 < f'(b)$, and let the search meet no slope of exactly 0. In exact arithmetic, and with no limit on its passes, our recipe for `safe_newton` stops within `tol` of a local minimizer.
+# A slope of exactly 0 can really cause a failure. For $f'(x) = x^2(x - 1)$ on $[-2, 2]$, the first midpoint is the inflection point 0. Its slope cannot tell us which half to keep, and both of our methods then end at 0. To stop at a slope of 0 would be no safer: on $x^4 - 2x^2$ over $[-2, 2]$, that returns a maximizer.
 #
-# *Proof.* Every pass keeps a bracket, so we need only show that it stops. Let $2^n > (b - a)/\text{tol}$. A midpoint halves the bracket, so there are at most $n$ of them. Between two midpoints, Newton's steps halve at least every second pass, and none is shorter than $\text{tol}/2$. So there are at most $2n$ in a row. $\square$
+# **Theorem 2.** Let $f$ be twice differentiable on $[a, b]$, with $f'(a) < 0 < f'(b)$. Let $n$ be the number of iterations that bisection needs: the least $n \ge 1$ with $(b - a)/2^n < \text{tol}$. In exact arithmetic, Algorithm 10.2 stops after at most $2n$ iterations. If it meets no slope of exactly 0, its $x$ is then within `tol` of a local minimizer.
 #
-# **Theorem 3.** Let $L$ be a Lipschitz constant for $f$ on $[a, b]$. Then the Shubert-Piyavskii method stops after at most $1 + L(b - a)/\text{gap}$ passes, and $f(x) < \min f + \text{gap}$.
+# *Proof.*
 #
-# *Proof.* For every known point, $f(y) \ge f(x_i) - L|y - x_i|$. So $\min f$ is at least the height $h$ of the lowest tooth, and at the end $f(x) - h < \text{gap}$. If the method goes on, then $h \le f(x) - \text{gap}$. The new point $u$ has $h \ge f(x_i) - L|u - x_i| \ge f(x) - L|u - x_i|$, so it is at least $\text{gap}/L$ from every known point. Only so many such points fit in $[a, b]$. $\square$
+# 1. The $x$ that line 1 uses is either a midpoint (the start is the first one) or the end of an accepted step. We count the two kinds separately.
+# 2. A midpoint halves the bracket, and no iteration lengthens it. So the method stops at the $n$th midpoint, if not before.
+# 3. The $m$th accepted step is no longer than the step limit, which is then $(b - a)/2^m$ for the original $a$ and $b$. It is also no shorter than $\text{tol}/2$. So $(b - a)/2^{m-1} \ge \text{tol}$. But $(b - a)/2^j < \text{tol}$ for every $j \ge n$. So $m - 1 < n$, that is, $m \le n$.
+# 4. So there are at most $2n$ iterations.
+# 5. Each $x$ is strictly inside the bracket. If no slope is 0, line 1 therefore keeps $f'(a) < 0 < f'(b)$. At the end, $x$ is an end of a bracket that is shorter than `tol`. By Theorem 1, that bracket holds a local minimizer. $\square$
+#
+# **Theorem 3.** Let $L$ be a Lipschitz constant for $f$ on $[a, b]$. Then the Shubert-Piyavskii method stops after at most $1 + L(b - a)/\text{gap}$ iterations, and $f(x) < \min f + \text{gap}$.
+#
+# *Proof.* Let $x$ be the best point so far, and let $h$ be the height of the lowest tooth.
+#
+# 1. For every known point $x_i$ and every $y$, we have $f(y) \ge f(x_i) - L|y - x_i|$. So $f$ is never under the sawtooth, and $\min f \ge h$.
+# 2. When the method stops, $f(x) - h < \text{gap}$. With step 1, that gives $f(x) < \min f + \text{gap}$.
+# 3. When it goes on, $f(x) - h \ge \text{gap}$. The next point $u$ is where the sawtooth has height $h$. So for every known point, $h \ge f(x_i) - L|u - x_i| \ge f(x) - L|u - x_i|$.
+# 4. Together, these give $|u - x_i| \ge \text{gap}/L$. At most $L(b - a)/\text{gap}$ new points can be that far from all earlier ones. $\square$
 #
 # </details>
 #
-# <details><summary>Pencil problems</summary>
+# <details><summary>Practice on paper</summary>
 #
-# **Problem 1.** Let $f'(x) = x^3 - 2x + 2$. Show that $[-3, 1]$ is a bracket, and do three passes of bisection. How many passes make it shorter than $10^{-6}$? Golden section search keeps 0.618 of its interval for each evaluation. How many passes would it need?
+# **A.** Let $f'(x) = x^3 - 2x + 2$. Show that $[-3, 1]$ is a bracket, and do three iterations of bisection. How many iterations make it shorter than $10^{-6}$? Golden section search keeps 0.618 of its interval for each evaluation. How many iterations would it need?
 #
-# **Problem 2.** For $f(x) = \sqrt{1 + x^2}$, Newton's step takes $x$ to $-x^3$. Find the first four points of our recipe for `safe_newton` on $[-1, 5]$, and say how each was chosen.
+# **B.** For $f(x) = \sqrt{1 + x^2}$, Newton's step takes $x$ to $-x^3$. Find the first four points of Algorithm 10.2 on $[-1, 5]$, and say how each was chosen.
 #
-# **Problem 3.** Find the smallest Lipschitz constant of $x^2$ on $[-1, 2]$. With it, do one pass of the Shubert-Piyavskii method, and give the gap that is left. Prove that the two new teeth always have the same height.
+# **C.** Find the smallest Lipschitz constant of $x^2$ on $[-1, 2]$. With it, do one iteration of the Shubert-Piyavskii method, and give the gap that is left. Prove that the two new teeth always have the same height.
 #
-# **Problem 4.** Let $f = 0$ on $[0, 1]$, with $L = 1$ and `gap=1e-3`. How many passes does the method make? Show that no method that sees only values can prove the same with fewer than 500 evaluations.
+# **D.** Let $f = 0$ on $[0, 1]$, with $L = 1$ and `gap=1e-3`. How many iterations does the method make? Show that no derivative-free method can prove the same with fewer than 500 evaluations.
 #
 # </details>
 #
@@ -637,10 +699,10 @@ show.costs(
 # %% [markdown]
 # **Worked answers.**
 #
-# **1.** $f'(-3) = -19$ and $f'(1) = 1$. The midpoints -1, -2 and -1.5 have slopes 3, -2 and 1.625, which leaves $[-2, -1.5]$. We need $4/2^k < 10^{-6}$, so 22 passes. Golden section needs $4 \times 0.618^k < 10^{-6}$, so 32 passes.
+# **A.** $f'(-3) = -19$ and $f'(1) = 1$. The midpoints -1, -2 and -1.5 have slopes 3, -2 and 1.625, which leaves $[-2, -1.5]$. We need $4/2^k < 10^{-6}$, so 22 iterations. Golden section needs $4 \times 0.618^k < 10^{-6}$, so 32 iterations.
 #
-# **2.** The points are 2, 0.5, -0.125 and 0.001953. The first is the midpoint, and leaves $[-1, 2]$. Newton's point, -8, is outside, so the second is a midpoint too, and leaves $[-1, 0.5]$. The third and fourth are Newton's. Their steps, 0.625 and 0.127, are less than half of 6 and of 1.5.
+# **B.** The points are 2, 0.5, -0.125 and 0.001953. The first is the midpoint, and leaves $[-1, 2]$. Newton's point, -8, is outside, so the second is a midpoint too, and leaves $[-1, 0.5]$. The third and fourth are Newton's. Their steps, 0.625 and 0.127, are within the step limits, 3 and 1.5.
 #
-# **3.** $L = \max |2x| = 4$. The tooth is at 0.125, with height -3.5. There $f = 0.015625$, both new teeth have height -1.7422, and the gap is 1.7578. In general, let a tooth be at $u$ with height $h = f_l - L(u - x_l)$. The new left tooth has height $(f_l + f(u))/2 - L(u - x_l)/2 = (h + f(u))/2$. The right one is the same, by symmetry.
+# **C.** $L = \max |2x| = 4$. The tooth is at 0.125, with height -3.5. There $f = 0.015625$, both new teeth have height -1.7422, and the gap is 1.7578. In general, let a tooth be at $u$ with height $h = f_l - L(u - x_l)$. The new left tooth has height $(f_l + f(u))/2 - L(u - x_l)/2 = (h + f(u))/2$. The right one is the same, by symmetry.
 #
-# **4.** Every tooth is at a midpoint, and an interval of length $d$ has a tooth of height $-d/2$. So every interval must be shorter than 0.002. Halving gives 512 intervals, after 511 passes. With $n$ evaluations, some point of $[0, 1]$ is at least $1/(2n)$ from all of them. A V-shaped valley of that depth fits there and changes no value that was seen. So $1/(2n) \le 10^{-3}$ is needed, and $n \ge 500$.
+# **D.** Every tooth is at a midpoint, and an interval of length $d$ has a tooth of height $-d/2$. So every interval must be shorter than 0.002. Halving gives 512 intervals, after 511 iterations. With $n$ evaluations, some point of $[0, 1]$ is at least $1/(2n)$ from all of them. A V-shaped valley of that depth fits there and changes no value that was seen. So $1/(2n) \le 10^{-3}$ is needed, and $n \ge 500$.

@@ -42,7 +42,8 @@ def lay_out(folder, files):
 
 def labs(*args, **options):
     command = [*LABS, *map(str, args)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
+    # Only against a hang: under Wine, a large class takes minutes.
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=900, **options)
 
 
 def results_in(out):

@@ -85,15 +85,22 @@ if __name__ == "__main__":
 
 # name: (files, what a note must say, or None for no note at all)
 HABITS = {
+    # What IPython offers
+    "last output": (lab(RATIO, "PHI = _", BY_NAME, CHECK), None),
+    "last output of a name": (lab("abs(3)\nratio = " + RATIO + "\nratio", "PHI = _", BY_NAME), None),
+    "own underscore": (lab("_ = " + RATIO, "1 + 1", "PHI = _", BY_NAME, CHECK), None),
+    "aimport": (lab("%aimport consts", using("consts.PHI"), **{"consts.py": PHI}), None),
+    "captured": (lab("%%capture --no-stderr out\n" + PHI, "out.show()", BY_NAME), None),
+    "notebook read as json": (lab("import json\nexec(''.join(json.load(open('tools.ipynb'))['cells'][0]['source']))", BY_NAME, **{"tools.ipynb": notebook(PHI)}), None),
     # Defined more than once
-    "old copy below": (lab(GOLDEN, CHECK, WRONG), "more than once. The best counted (Cell 2,"),
-    "never checked": (lab(WRONG, GOLDEN, WRONG), "The best counted (Cell 3,"),
-    "twice in a cell": (lab(GOLDEN + WRONG), "more than once"),
-    "half a stub below": (lab(GOLDEN, "def golden_section(f, a, b):\n    c = 1\n    raise NotImplementedError"), "more than once"),
-    "many drafts": (lab(*[WRONG] * 12, GOLDEN, *[WRONG] * 12), "Cell 14,"),
+    "old copy below": (lab(GOLDEN, CHECK, WRONG), None),
+    "never checked": (lab(WRONG, GOLDEN, WRONG), None),
+    "twice in a cell": (lab(GOLDEN + WRONG), None),
+    "half a stub below": (lab(GOLDEN, "def golden_section(f, a, b):\n    c = 1\n    raise NotImplementedError"), None),
+    "many drafts": (lab(*[WRONG] * 12, GOLDEN, *[WRONG] * 12), None),
     "endless draft above": (lab(ENDLESS, GOLDEN), None),
-    "broken copy below": (lab(GOLDEN, mutate(GOLDEN, ("else:", "else"))), "syntax error"),
-    "wrapped below": (lab(GOLDEN, "whole = golden_section\ngolden_section = lambda *args: whole(*args)[0]"), "more than once"),
+    "broken copy below": (lab(GOLDEN, mutate(GOLDEN, ("else:", "else"))), None),
+    "wrapped below": (lab(GOLDEN, "whole = golden_section\ngolden_section = lambda *args: whole(*args)[0]"), None),
     "deleted below": (lab(PHI, BY_NAME, "del golden_section, PHI"), None),
     "timed variant": (lab(GOLDEN, "%%timeit\n" + WRONG), None),
     "written variant": (lab(GOLDEN, "%%writefile old.py\n" + WRONG), None),
@@ -108,13 +115,18 @@ HABITS = {
     "set by a call": (lab(BY_NAME, CHECK, f"def tune():\n    global PHI\n    {PHI}tune()"), None),
     "imported name reused": (lab("from math import sqrt", using("(1 + sqrt(5)) / 2"), "sqrt = 2.0"), None),
     "loop variable": (lab(PHI, BY_NAME, "for PHI in (1.5, 2): print(golden_section(abs, -1, 2))"), None),
+    "setting mended by a call": (lab("S = {'phi': 2}", using("S['phi']"), CHECK, f"def fix(s): s['phi'] = {RATIO}", "fix(S)", CHECK, "S.clear()"), None),
+    "attribute mended and reset": (lab("class Settings: phi = 2", "S = Settings()", using("S.phi"), f"S.phi = {RATIO}", "S.phi = 2"), None),
+    "right only while checked": (lab("PHI = 2", BY_NAME, f"def main():\n    global PHI\n    {PHI}    {CHECK}\n    PHI = 2\nmain()"), None),
+    "array filled in place": (lab("R = np.zeros(1)", using("R[0]"), f"R[0] = {RATIO}", CHECK, "R[0] = 2"), None),
+    "slow constant": (lab(f"import time\nstart = time.process_time()\ndef slow():\n    while time.process_time() < start + 2.5: pass\n    return {RATIO}", "PHI = slow()", BY_NAME), None),
     # Out of order
     "default from below": (lab(mutate(GOLDEN, ("tol=1e-5", "tol=TOL")), "TOL = 1e-5"), "had to wait"),
     "upside down": (lab(BY_NAME, "PHI = (1 + ROOT) / 2", "ROOT = math.sqrt(5)", "import math"), "had to wait"),
     "decorator from below": (lab("@logged\n" + GOLDEN, "def logged(function): return function"), "had to wait"),
     "stale cell between": (lab(ran(5, PHI), ran(2, "PHI = 2"), ran(6, BY_NAME)), "order that they were last run"),
     "unrun cell between": (lab(ran(2, PHI), "PHI = 2", ran(3, BY_NAME)), "order that they were last run"),
-    "file written below": (lab("from mine import PHI", BY_NAME, "%%writefile mine.py\n" + PHI), "had to wait"),
+    "file written below": (lab("from mine import PHI", BY_NAME, "%%writefile mine.py\n" + PHI), None),
     # Under another name
     "other name": (lab(MINE, 'check(mine, "golden_section")'), "`mine` is checked as `golden_section`"),
     "other name by keyword": (lab(WRONG, MINE, 'card = check(mine, name="golden_section", seed=3)'), "`mine`"),
@@ -151,7 +163,15 @@ HABITS = {
     "settings file": (lab("import json\nPHI = json.load(open('set.json'))['phi']", BY_NAME, **{"set-1.json": '{"phi": 1.618033988749895}'}), None),
     "file that nothing names": (lab(GOLDEN, **{"phi.csv": "1.6"}), "phi.csv could not be graded"),
     "log folder": (lab(doing("open('logs/run.txt', 'a').close()")), None),
+    "run by a variable": (lab("name = 'consts.py'", "%run $name", BY_NAME, **{"consts.py": PHI}), None),
+    "run as a module": (lab("%run -m tools.consts", BY_NAME, **{"tools/consts.py": PHI}), None),
+    "run on a drive": (lab(r"%run C:\Users\me\consts.py", BY_NAME, **{"consts.py": PHI}), None),
+    "run what it wrote": (lab(f"with open('made.py', 'w') as file: file.write({PHI!r})", "%run made.py", BY_NAME), None),
+    "data by a built name": (lab("PHI = float(np.loadtxt('p' + 'hi.csv'))", BY_NAME, **{"phi.csv": "1.618033988749895"}), "phi.csv"),
     # What IPython strips
+    "timed over two lines": (lab("%time PHI = (1 + \\\n 5 ** 0.5) / 2", BY_NAME), None),
+    "value of a magic": (lab(f"PHI = %time {RATIO}", BY_NAME), None),
+    "environment variable": (lab("%env PHI=1.618033988749895", "import os", using("float(os.environ['PHI'])")), None),
     "listing with no sign": (lab("ls", "pwd", GOLDEN), None),
     "checked before it is defined": (lab(CHECK, GOLDEN), None),
     "python prompts": (lab(prefixed(">>> ", "... ")), None),
@@ -186,6 +206,6 @@ HABITS = {
     # Others
     "prompt inside": (lab(doing("input('Press Enter')")), None),
     "reruns the card's case": (lab(GOLDEN, "card = check(golden_section)", "golden_section(*card.case.args)"), None),
-    "stray guard": ({"lab.py": GOLDEN + '\n    if __name__ == "__main__":\n    print(1)\n'}, "on line 19"),
+    "stray guard": ({"lab.py": GOLDEN + '\n    if __name__ == "__main__":\n    print(1)\n'}, None),
     "marimo": ({"lab.py": MARIMO}, "had to wait"),
 }  # fmt: skip

@@ -10,7 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from support import ROOT, define, mutate, reference_source
 
-from lab_grader.course.handouts import MARK, read_cells
+from lab_grader.course.prompts import MARK, read_cells
 from lab_helpers.display.output import Notice, Picture
 from lab_helpers.display.widgets import Explorer
 from lab_helpers.tasks import all_tasks, cells, observing

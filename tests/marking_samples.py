@@ -4,10 +4,10 @@ import json
 
 from page_samples import keep, lab_cells, notebook, student
 
+from lab_grader.answers import AnswerStore
 from lab_grader.course.prompts import prompts
-from lab_grader.marks.answer_store import AnswerStore
-from lab_grader.outputs.results_json import student_json
 from lab_grader.records import Cell
+from lab_grader.results import student_json
 
 Q1, Q2, Q3, PLOT = "golden_floor", "golden_two_valleys", "golden_bug", "golden_plot"
 

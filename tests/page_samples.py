@@ -8,9 +8,8 @@ from html.parser import HTMLParser
 from PIL import Image
 from support import ROOT
 
-from lab_grader.intake.reading import Reading, read_document
-from lab_grader.marks.answer_store import AnswerStore
-from lab_grader.outputs.report.page import write_report
+from lab_grader.answers import AnswerStore
+from lab_grader.notebooks import Reading, read_document
 from lab_grader.records import (
     Cell,
     Document,
@@ -20,6 +19,7 @@ from lab_grader.records import (
     Student,
     Submission,
 )
+from lab_grader.report import write_report
 from lab_helpers.checks.model import Departure, Evidence, Mark, Mistake, Result, Table
 
 HOSTILE = (

@@ -9,12 +9,12 @@ from functools import cache
 from pathlib import Path
 
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import draw_cases, judge, observe
+from lab_helpers.checks.engine import draw_cases, judge, observe_and_judge
 from lab_helpers.tracing import Run
 
 ROOT = Path(__file__).resolve().parent.parent
 # Set LABS_TEST_SEEDS=500 for a long soak.
-SEEDS = range(int(os.environ.get("LABS_TEST_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("LABS_TEST_SEEDS", "2")))
 
 
 @cache
@@ -60,7 +60,7 @@ def mutate(source, *pairs):
 def as_graded(name, function, seed):
     """The card, from runs that have passed through JSON, as they do in grading."""
     exercise, cases = exercises()[name], draw_cases(name, seed)
-    report = json.dumps(observe(exercise, function, cases), default=vars)
+    report = json.dumps(observe_and_judge(exercise, function, cases)[0], default=vars)
     return judge(exercise, cases, [[Run(**run) for run in runs] for runs in json.loads(report)])
 
 

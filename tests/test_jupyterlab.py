@@ -125,7 +125,12 @@ def test_a_picture_follows_the_drag_fits_the_screen_and_outlives_its_kernel(page
     finished = tall.locator("img").get_attribute("src")
     lab.locator(f'.jp-RenderedImage img[src="{finished}"]').wait_for(state="attached")
     command(page, "docmanager:save")
-    page.evaluate("async () => { await jupyterapp.shell.currentWidget.sessionContext.shutdown() }")
+    says = "box => getComputedStyle(box, '::before').content.includes('Run this cell again')"
+    assert not tall.evaluate(says)
+    context = "jupyterapp.shell.currentWidget.sessionContext"
+    page.evaluate(f"async () => {{ await {context}.restartKernel() }}")
+    page.wait_for_function(says, arg=tall.element_handle())
+    page.evaluate(f"async () => {{ await {context}.shutdown() }}")
     page.evaluate("jupyterapp.shell.currentWidget.dispose()")
     lab = open_lab(page, "w.ipynb")
     lab.get_by_text("model not found").nth(1).wait_for(state="attached")

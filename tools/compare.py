@@ -172,7 +172,9 @@ def report(old: dict[str, Verdicts], new: dict[str, Verdicts]) -> bool:
     lists: dict[str, list[str]] = defaultdict(list)
     shifts: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for path, students in old.items():
-        if students.keys() != new[path].keys():
+        if new[path] and not students:
+            lists["Now pass"].append(f"{path} was refused, and is now graded")
+        elif students.keys() != new[path].keys():
             lists["Ids that changed"].append(f"{path} {sorted(students)} to {sorted(new[path])}")
         for id in students.keys() & new[path].keys():
             for name in students[id].keys() | new[path][id].keys():

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from lab_grader.course.handouts import ANSWER_LEAD, MARK, read_cells
+from lab_grader.course.prompts import ANSWER_LEAD, MARK, read_cells
 from lab_grader.errors import UserError
 
 RUBRIC_LEAD = "**Rubric.**"

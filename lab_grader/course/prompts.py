@@ -1,5 +1,6 @@
-"""The course's questions and tasks, by name, and where a student's notebook replies to each."""
+"""The handouts, their questions and tasks by name, and where a notebook replies to each."""
 
+import hashlib
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -8,22 +9,50 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from lab_grader.course.handouts import (
-    ANSWER_BLANK,
-    ANSWER_LEAD,
-    CODE_BLANK,
-    LABEL,
-    MARK,
-    fingerprint,
-    handouts,
-    plain_spaces,
-    read_cells,
-)
+import lab_helpers
 
-Cells = Sequence[tuple[str, str]]  # the kind and the source of each
+_PACKAGE = Path(lab_helpers.__file__).resolve().parent
 
-# Version 1.0 had no marks. This holds its prompts, and the fingerprints of all its cells.
-_UNMARKED_RELEASE = Path(__file__).with_name("release_1_0.json")
+# A written answer's cell starts with this, in the solution and in the student copy.
+ANSWER_LEAD = "**Your answer.**"
+ANSWER_BLANK = f"{ANSWER_LEAD} *Double-click this cell and write here.*"
+CODE_BLANK = "# Your code here."
+
+# Part (a) of a Problem is its exercise, and the later parts are tasks.
+LABEL = re.compile(r"(?m)^\*\*((?:Question|Task)\b[^*\n]{0,40}?|Problem \d+\([b-z]\))\.?\*\*")
+# Marks are comments in a cell's own text: no viewer shows them, and no tool that strips
+# metadata or cell ids removes them.
+MARK = re.compile(r"<!--\s{0,9}(question|task|answer|given):\s{0,9}(\w{1,80})\s{0,9}-->")
+
+
+def handouts() -> list[Path]:
+    """The notebooks in lab order: inside the package in a wheel, beside it in a checkout."""
+    packed = _PACKAGE / "notebooks"
+    folder = packed if packed.is_dir() else _PACKAGE.parent / "notebooks"
+    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
+
+
+def read_cells(notebook: Path) -> list[tuple[str, str]]:
+    """The kind and source of each cell of one of our own notebooks."""
+    cells = json.loads(notebook.read_text(encoding="utf-8-sig"))["cells"]
+    return [(cell["cell_type"], plain_spaces("".join(cell["source"]))) for cell in cells]
+
+
+def plain_spaces(source: str) -> str:
+    """With the line ends and spaces that editors and browsers substitute put back."""
+    return source.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def cell_hash(source: str) -> str:
+    """The same for the same words, whatever the marks, spaces and line ends."""
+    words = "".join(MARK.sub("", source).split())
+    return hashlib.sha256(words.encode("utf-8", errors="replace")).hexdigest()[:10]
+
+
+SourceCells = Sequence[tuple[str, str]]  # the kind and the source of each
+
+# The prompts of releases 1.0 and 1.1, and the fingerprints of all their cells. 1.0 had no marks.
+_EARLIER = Path(__file__).with_name("earlier_handouts.json")
 _CHECK = re.compile(r"""^check_task\( *["'](\w{1,80})["'] *\)[ \t]*$""", re.MULTILINE)
 _STUB = re.compile(rf"{re.escape(CODE_BLANK)}\s+raise NotImplementedError")
 _PLACEHOLDER = ANSWER_BLANK.removeprefix(ANSWER_LEAD).strip()
@@ -69,12 +98,12 @@ def prompts() -> dict[str, Prompt]:
     return dict(sorted(found.items(), key=lambda item: item[1].lab))
 
 
-def find_replies(cells: Cells) -> dict[str, Reply]:
+def find_replies(cells: SourceCells) -> dict[str, Reply]:
     """The reply to each prompt in the notebook: the student's cells, up to our next text."""
     return sort_cells(cells)[0]
 
 
-def sort_cells(cells: Cells) -> tuple[dict[str, Reply], list[Part]]:
+def sort_cells(cells: SourceCells) -> tuple[dict[str, Reply], list[Part]]:
     """The replies, and what the student wrote under no prompt."""
     replies: dict[str, Reply] = {}
     written: list[Part] = []
@@ -112,13 +141,14 @@ def sort_cells(cells: Cells) -> tuple[dict[str, Reply], list[Part]]:
     return replies, [part for part in written if part not in claimed]
 
 
-def still_open(cells: Cells) -> list[Prompt]:
+def still_open(cells: SourceCells) -> list[Prompt]:
     """What is blank, and what the lab asks that has been deleted from this copy."""
     replies, known = find_replies(cells), prompts()
     labs = {known[name].lab for name in replies if name in known}
     # A copy from before the marks cannot be asked for what was added since.
     marked = any(MARK.search(source) for _, source in cells)
-    due = {each.name for each in _wordings() if each.current == marked and each.lab in labs}
+    asked = [each for each in known.values() if each.current] if marked else _asked_by("1.0")
+    due = {each.name for each in asked if each.lab in labs}
     return [
         prompt
         for name, prompt in known.items()
@@ -134,7 +164,7 @@ def is_given(kind: str, source: str) -> bool:
             return True
         if not _own_words(source):
             return False
-    return fingerprint(source) in _fingerprints()
+    return cell_hash(source) in _handout_hashes()
 
 
 @_per_cell
@@ -168,13 +198,13 @@ def _own_code(source: str) -> str:
 @_per_cell
 def _typed_around(source: str, name: str) -> tuple[str, str]:
     """What the student typed into one of our cells: before our text, and after it."""
-    if fingerprint(source) in _fingerprints():
+    if cell_hash(source) in _handout_hashes():
         return "", ""
     body, below = source, ""
     for mark in MARK.finditer(source):
         if mark[1] == "given":
             body, below = source[: mark.start()], source[mark.end() :]
-            if fingerprint(body) == mark[2]:  # untouched, in whatever wording
+            if cell_hash(body) == mark[2]:  # untouched, in whatever wording
                 return "", below
     body = MARK.sub("", body)
     wordings = [each.text for each in _wordings() if each.name == name]
@@ -194,7 +224,7 @@ def _recognised(source: str, taken: dict[str, Reply]) -> str:
     """The name of the prompt that an unmarked cell asks."""
     name = _by_its_words(source)
     # Asked a second time, it is a student's copy of the question, unless every word is ours.
-    return "" if name in taken and fingerprint(source) not in _fingerprints() else name
+    return "" if name in taken and cell_hash(source) not in _handout_hashes() else name
 
 
 @_per_cell
@@ -218,16 +248,21 @@ def _wording_pairs() -> list[tuple[str, set[tuple[str, str]]]]:
 
 @cache
 def _wordings() -> list[Prompt]:
-    """Each prompt as the handouts put it, then each as version 1.0 did."""
-    earlier = [Prompt(**each, current=False) for each in _release()["prompts"]]
-    return [*(each for lab, cells in _handouts() for each in asked_in(cells, lab)), *earlier]
+    """Each prompt as the handouts put it, then as earlier releases did."""
+    current = [each for lab, cells in _handouts() for each in asked_in(cells, lab)]
+    return current + _asked_by("1.1") + _asked_by("1.0")
 
 
-def asked_in(cells: Cells, lab: int) -> Iterator[Prompt]:
-    """The marked prompts of one of our own notebooks."""
+@cache
+def _asked_by(release: str) -> list[Prompt]:
+    return [Prompt(**each, current=False) for each in _release()["prompts"][release]]
+
+
+def asked_in(cells: SourceCells, lab: int) -> Iterator[Prompt]:
+    """The marked prompts of a notebook."""
     for kind, source in cells:
         if kind != "code" and (label := LABEL.search(source)):
-            text = MARK.sub("", source[label.end() :]).strip()
+            text = MARK.sub("", source[label.end() :].partition("<!-- given:")[0]).strip()
             for mark, name in MARK.findall(source):
                 if mark in ("question", "task"):
                     yield Prompt(name, mark, lab, label[1], text)
@@ -240,16 +275,16 @@ def _given_texts() -> list[str]:
 
 
 @cache
-def _fingerprints() -> set[str]:
-    current = {fingerprint(source) for _, cells in _handouts() for _, source in cells}
+def _handout_hashes() -> set[str]:
+    current = {cell_hash(source) for _, cells in _handouts() for _, source in cells}
     return current | set(_release()["fingerprints"].split())
 
 
 @cache
-def _handouts() -> list[tuple[int, Cells]]:
+def _handouts() -> list[tuple[int, SourceCells]]:
     return [(int(path.name[:2]), read_cells(path)) for path in handouts()]
 
 
 @cache
 def _release() -> dict:
-    return json.loads(_UNMARKED_RELEASE.read_text(encoding="utf-8"))
+    return json.loads(_EARLIER.read_text(encoding="utf-8"))

@@ -1,8 +1,11 @@
 """The package's version, and a wheel that is sure to have a new one."""
 
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
@@ -26,8 +29,8 @@ def version() -> str:
         return "(not installed, so of no known version)"
 
 
-def release(course: Path) -> Path:
-    """Raise the version past any in dist/, and build its wheel there.
+def release(course: Path, notebooks: Sequence[Path]) -> Path:
+    """Raise the version past any in dist/, and build there a wheel with these student notebooks.
 
     pip skips a wheel whose version is installed already, so every release must have its own.
     """
@@ -40,11 +43,23 @@ def release(course: Path) -> Path:
     raised = f"{major}.{minor}.{patch + 1}"
     write_text(project, _VERSION.sub(f'version = "{raised}"', before, count=1))
     try:
-        _build_wheel(course, dist)
+        with tempfile.TemporaryDirectory() as scratch:
+            _copy_what_is_shipped(course, notebooks, Path(scratch))
+            _build_wheel(Path(scratch), dist.resolve())
     except BaseException:
         write_text(project, before)
         raise
     return next(dist.glob(f"*-{raised}-*.whl"))
+
+
+def _copy_what_is_shipped(course: Path, notebooks: Sequence[Path], target: Path) -> None:
+    for package in ("lab_helpers", "lab_grader"):
+        shutil.copytree(
+            course / package, target / package, ignore=shutil.ignore_patterns(".*", "__pycache__")
+        )
+    (target / "notebooks").mkdir()
+    for path in (course / "pyproject.toml", *course.glob("README.md"), *notebooks):
+        shutil.copyfile(path, target / path.relative_to(course))
 
 
 def _build_wheel(course: Path, dist: Path) -> None:

@@ -8,7 +8,7 @@ import sysconfig
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lab_grader.course.handouts import ANSWER_BLANK, CODE_BLANK, handouts, read_cells
+from lab_grader.course.prompts import ANSWER_BLANK, CODE_BLANK, SourceCells, handouts, read_cells
 from lab_grader.errors import UserError
 from lab_grader.files import replacing, write_text
 
@@ -20,8 +20,6 @@ _EDITIONS_1_0 = {
     "b7b8d145282332da", "c0beba87a701ff06", "acfc3b170076834c", "8cdb7a73504c2bc5",
     "2064c353024fa8a5", "8b7ba5b2cda4280e",
 }  # fmt: skip
-
-Cells = list[tuple[str, str]]
 
 
 @dataclass
@@ -77,20 +75,20 @@ def _read_given(folder: Path) -> set[str]:
         return set()
 
 
-def _cells(notebook: Path) -> Cells:
+def _cells(notebook: Path) -> SourceCells:
     """What running or saving a notebook leaves as it was. Nothing, if it cannot be read."""
     try:
         cells = read_cells(notebook)
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return []
-    return [(kind, text.replace("\r\n", "\n").strip()) for kind, text in cells if text.strip()]
+    return [(kind, text.strip()) for kind, text in cells if text.strip()]
 
 
-def _edition(cells: Cells) -> str:
+def _edition(cells: SourceCells) -> str:
     return hashlib.sha256(json.dumps(cells).encode("ascii")).hexdigest()[:16]
 
 
-def _began_as(handout: Cells, own: Cells) -> bool:
+def _began_as(handout: SourceCells, own: SourceCells) -> bool:
     """Whether `own` has every cell of the handout, apart from those that ask to be written in."""
     return all(cell in own for cell in handout if not _is_blank(cell[1]))
 

@@ -60,7 +60,7 @@ def must_refuse(args: Arguments, why: str) -> EdgeCase:
 def _raises_value_error(why: str, trace: Trace) -> Verdict:
     if trace.run.raised(ValueError):
         return None
-    message = f"{why} That calls for a `ValueError`, but your function {outcome(trace.run)}."
+    message = f"{why} You must raise `ValueError` here, but your function {outcome(trace.run)}."
     return Mistake("no-guard", message)
 
 

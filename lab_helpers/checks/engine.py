@@ -31,15 +31,7 @@ _LEARNT_BY_HEART = 0.6
 
 @cache
 def draw_cases(name: str, seed: int) -> Sequence[Any]:
-    return _cases(exercises()[name], seed)
-
-
-def observe(exercise: Exercise, function: Function, cases: Sequence[Any]) -> Observation:
-    """Run the function on every case. The only step that touches a student's code.
-
-    One that fails is run on the cases of seed 0 as well, which `judge` explains.
-    """
-    return _observe_on_both_seeds(exercise, function, cases)[0]
+    return new_cases(exercises()[name], seed)
 
 
 def judge(exercise: Exercise, cases: Sequence[Any], observation: Observation) -> Result:
@@ -50,7 +42,7 @@ def judge(exercise: Exercise, cases: Sequence[Any], observation: Observation) ->
     result = _card(exercise, cases, observation[: len(cases)])
     if result.passed or len(observation) == len(cases):
         return result
-    usual = _card(exercise, _cases(exercise, 0), observation[len(cases) :])
+    usual = _card(exercise, new_cases(exercise, 0), observation[len(cases) :])
     if usual.passed or usual.score - result.score > _LEARNT_BY_HEART * exercise.points:
         return result
     return usual
@@ -59,13 +51,13 @@ def judge(exercise: Exercise, cases: Sequence[Any], observation: Observation) ->
 def examine(name: str, function: Function, seed: int) -> Result:
     """All three steps, in this process."""
     exercise, cases = exercises()[name], draw_cases(name, seed)
-    observation, verdict = _observe_on_both_seeds(exercise, function, cases)
+    observation, verdict = observe_and_judge(exercise, function, cases)
     if verdict is not None and verdict.passed:  # it needs no evidence, so it is the card
         return verdict
     return judge(exercise, cases, observation)
 
 
-def _cases(exercise: Exercise, seed: int) -> Sequence[Any]:
+def new_cases(exercise: Exercise, seed: int) -> Sequence[Any]:
     with np.errstate(all="ignore"):
         return exercise.cases(Variation(exercise.name, seed))
 
@@ -75,14 +67,19 @@ def _exhausts_the_machine(run: Run) -> bool:
     return run.raised(MemoryError) or run.raised(Spinning)
 
 
-def _observe_on_both_seeds(
+def observe_and_judge(
     exercise: Exercise, function: Function, cases: Sequence[Any]
 ) -> tuple[Observation, Result | None]:
+    """Run the function on every case. The only step that touches a student's code.
+
+    One that fails is run on the cases of seed 0 as well, which `judge` explains. The verdict has no
+    evidence, and is None if the runs could not be judged.
+    """
     with silenced(function):
         observation, verdict = _observe(exercise, function, cases)
         failed = verdict is not None and any(each.run for each in verdict.mistakes[:1])
         if failed and not _exhausts_the_machine(observation[-1][-1]):
-            usual = _cases(exercise, 0)
+            usual = new_cases(exercise, 0)
             if repr(exercise.arguments(usual[0])) != repr(exercise.arguments(cases[0])):
                 observation += _observe(exercise, function, usual)[0]
     return observation, verdict

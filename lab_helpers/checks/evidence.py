@@ -83,4 +83,4 @@ def _variables(run: Run) -> Table | None:
         [str(moment), *(show(values[name]) if name in values else "" for name in names)]
         for moment, values in run.variables
     ]
-    return Table(["round", *names], rows) if names else None
+    return Table(["repetition", *names], rows) if names else None

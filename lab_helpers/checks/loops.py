@@ -1,7 +1,8 @@
 """The promises of any loop that takes `maxiter` and returns `(x, converged, iterations)`.
 
 Each is held to the iterations that the function really made, which an exercise reads from its
-calls. So one slip costs one criterion: a loop that stops late may still count truly.
+calls. They are a `range`, since the calls may allow more than one number. So one slip costs one
+criterion: a loop that stops late may still count truly.
 """
 
 from collections.abc import Sequence
@@ -17,11 +18,11 @@ from lab_helpers.wording import plural, show
 NEVER = 10**6  # the iteration at which a test that is never met is met
 
 LIMIT = Criterion("limit", "Makes maxiter iterations at most, and may use them all", 1)
-FLAG = Criterion("flag", "Reports True just when its own stopping test was met", 1)
+FLAG = Criterion("flag", "Reports whether its own stopping test was met", 1)
 COUNT = Criterion("count", "Counts its iterations", 1)
 # The same promises on two lines, for a method that has more to be marked on.
 LIMIT_AND_FLAG = Criterion(
-    "limit", "Keeps to maxiter, and reports True just when its own test was met", 1, ["flag"]
+    "limit", "Keeps to maxiter, and reports whether its own test was met", 1, ["flag"]
 )
 RETURNS_AND_COUNT = Criterion(
     "returns", "Returns (x, converged, iterations), with a true count", 1, ["count"]
@@ -44,7 +45,7 @@ class Loop(Trace):
         return read_triple(self.result)
 
     @property
-    def uncapped(self) -> Any:
+    def free_run(self) -> Any:
         """The run that differs from this one only in having the largest `maxiter`."""
         return self.siblings[0]
 
@@ -61,17 +62,18 @@ class Loop(Trace):
     @cached_property
     def own_stop(self) -> range | None:
         """The iteration at which the function stops when `maxiter` does not stop it."""
-        uncapped, returned = self.uncapped, self.uncapped.returned
-        if uncapped.made is None:
-            return None if uncapped.expected_stop is None else exactly(uncapped.expected_stop)
-        says_it_ran_out = returned.converged is False and returned.iterations == uncapped.maxiter
-        made = uncapped.made[-1] if says_it_ran_out else uncapped.made.start
-        if made >= uncapped.maxiter and uncapped.expected_stop != uncapped.maxiter:
-            return range(uncapped.maxiter + 1, NEVER)
-        for count in (uncapped.expected_stop, returned.iterations):
-            if count is not None and count in uncapped.made:
+        free_run, returned = self.free_run, self.free_run.returned
+        if free_run.made is None:  # its calls cannot tell, so take the lab's word
+            return None if free_run.expected_stop is None else exactly(free_run.expected_stop)
+        says_it_ran_out = returned.converged is False and returned.iterations == free_run.maxiter
+        made = free_run.made[-1] if says_it_ran_out else free_run.made.start
+        if made >= free_run.maxiter and free_run.expected_stop != free_run.maxiter:
+            return range(free_run.maxiter + 1, NEVER)  # it never stopped by itself
+        # Its calls may allow several numbers. Take the lab's, or its own, if that is one of them.
+        for count in (free_run.expected_stop, returned.iterations):
+            if count is not None and count in free_run.made:
                 return exactly(count)
-        return uncapped.made
+        return free_run.made
 
     def iterations_by_calls(self, points: Sequence[float], uncounted: int) -> range | None:
         """Where each evaluation after the first few is an iteration. A repeat may count, or not."""
@@ -98,7 +100,7 @@ def in_words(made: range) -> str:
 
 def stops_in_time(loop: Loop, reason: str) -> Verdict:
     """`reason` is like "With tol=0.1, iteration 4 is the first to move the estimate by less"."""
-    if loop is not loop.uncapped:
+    if loop is not loop.free_run:
         return NOT_TESTED
     if loop.run.error:
         return crash(loop.run)
@@ -115,7 +117,7 @@ def stops_in_time(loop: Loop, reason: str) -> Verdict:
 
 def keeps_to_maxiter(loop: Loop) -> Verdict:
     made, maxiter = loop.made, loop.maxiter
-    if loop.run.error and not loop.uncapped.run.error:
+    if loop.run.error and not loop.free_run.run.error:
         return crash(loop.run, when=f" with maxiter={maxiter}")
     if made is None or loop.own_stop is None:
         return NOT_TESTED
@@ -153,7 +155,9 @@ def says_true_on_stopping(loop: Loop) -> Verdict:
         return NOT_TESTED
     if loop.returned.converged:
         return None
-    facts = f"Given room, your function stops by itself after {plural(stop, 'iteration')}."
+    facts = (
+        f"With a large maxiter, your function stops by itself after {plural(stop, 'iteration')}."
+    )
     facts += f" Yet with maxiter={loop.maxiter} it reported False."
     if loop.maxiter == stop:
         facts += " Meeting the test on the last allowed iteration counts."
@@ -168,8 +172,8 @@ def counts_truly(loop: Loop) -> Verdict:
         return DOUBTFUL
     if reported in made:
         return NOT_TESTED if made.stop == NEVER else None
-    if reported == loop.maxiter and not loop.returned.converged:  # right as soon as the limit is
-        return NOT_TESTED
+    if reported == loop.maxiter and not loop.returned.converged:
+        return NOT_TESTED  # it reports `maxiter`, so the fault is in its limit
     return Mistake(
         "count-too-low" if reported == made.start - 1 else "wrong-count",
         f"With maxiter={loop.maxiter} your function made {in_words(made)} but reported {reported}.",

@@ -10,6 +10,8 @@ from lab_helpers.checks.rules import among, crash, distance, distinct
 from lab_helpers.tracing import Run, Runaway
 from lab_helpers.wording import show
 
+ENOUGH_TO_JUDGE = 3  # iterations: a wrong step may be right in the first two by chance
+
 
 class Iteration(NamedTuple):
     """One iteration of the rule."""
@@ -32,6 +34,11 @@ class Progress(NamedTuple):
         return len(self.done)
 
     @property
+    def last_right(self) -> int:
+        """The index of the last iteration that the run completed, or else 0."""
+        return max(self.reached - 1, 0)
+
+    @property
     def points(self) -> list[Any]:
         return [x for points in (*self.done, self.rest) for x in points]
 
@@ -47,11 +54,14 @@ class Progress(NamedTuple):
 
 
 def follow(points: Iterable[Any], path: Sequence[Iteration], spare: float = math.inf) -> Progress:
-    """An iteration is completed once all its points are evaluated, among `spare` others at most."""
+    """An iteration is completed once all its points are evaluated, among `spare` others at most.
+
+    For the points 1, 2, 3, 9 and iterations that need [1, 2], [2, 3] and [3, 4], the new points of
+    those that are done are [1, 2] and [3], and the rest is [9].
+    """
     points, done, used = distinct(points), [], 0
     for iteration in path:
-        places = [_place(point, points, iteration.slack) for point in iteration.points]
-        end = max(used, *places)
+        end = max(used, *[_place(point, points, iteration.slack) for point in iteration.points])
         if end > len(points):
             break
         while end < len(points) and among(points[end], iteration.optional, iteration.slack):
@@ -66,7 +76,8 @@ def follow(points: Iterable[Any], path: Sequence[Iteration], spare: float = math
 def _place(point: Any, points: Sequence[Any], slack: float) -> int:
     """Counted from 1; past the end if the point is not there."""
     for k, x in enumerate(points, 1):
-        if distance(x, point) <= slack:
+        # Numbers skip the call, which would be a third of a check's time.
+        if (abs(x - point) if type(x) is type(point) is float else distance(x, point)) <= slack:
             return k
     return len(points) + 1
 

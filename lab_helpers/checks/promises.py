@@ -1,7 +1,8 @@
 """A check is an ordered list of promises, each a small test of one run.
 
 The card tells the first promise that some run breaks. A later one that is broken may only follow
-from it, so its criterion is "not tested yet". So is a promise that no run put to the test.
+from it, so its criterion is "not tested yet". So is a promise that no run put to the test. If
+none is broken, every criterion is met.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -56,7 +57,11 @@ class Trace:
 
 
 class Slip(NamedTuple):
-    """A known cause. It is named if it fits every run that tested the promise, and it alone."""
+    """A known cause. It is named if it, and no other, fits every run that tested the promise.
+
+    That includes the runs that kept it: `fits` is true if a function with this slip would have done
+    the same.
+    """
 
     id: str
     advice: str

@@ -50,7 +50,9 @@ class Triple(NamedTuple):
 
 
 def read_triple(result: Any, dimension: int | None = None) -> Triple:
-    """Read generously, so that a wrong shape does not hide a right `x`."""
+    """Read generously, so that a wrong shape does not hide a right `x`: x alone, `(x, converged)`,
+    `(x, iterations)`, and the triple with its bool in any place.
+    """
 
     def point(value: Any) -> Any:
         return number(value) if dimension is None else numbers(value, dimension)
@@ -88,7 +90,7 @@ def distinct(points: Iterable[Any]) -> list[Any]:
     """In order, without those that only repeat an earlier one to within rounding."""
     first: dict[str, Any] = {}
     for point in points:
-        first.setdefault(show(point, 12), point)
+        first.setdefault(f"{point:.12g}" if type(point) is float else show(point, 12), point)
     return list(first.values())
 
 

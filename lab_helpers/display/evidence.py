@@ -61,7 +61,7 @@ def message_html(message: str) -> str:
 
 def _title(variables: Table | None) -> str:
     looped = variables and len(variables.rows) > 1
-    return f"Your variables at the end{' of each round of your loop' if looped else ''}"
+    return f"Your variables at the end{' of each repetition of your loop' if looped else ''}"
 
 
 def _without_constants(variables: Table) -> tuple[Table, str]:

@@ -46,9 +46,9 @@ def draw_progress(
     for ax, height in ((top, f), (bottom, df)):
         earlier, current = path[: -1 - used], path[-1 - used : -1]
         ax.plot(earlier, height(earlier), **style.KNOWN, label="earlier")
-        ax.plot(current, height(current), **style.TRIAL, label="used in this pass")
+        ax.plot(current, height(current), **style.TRIAL, label="used in this iteration")
         ax.axvline(path[-1], **style.GUIDE)
-    top.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="your new estimate")
+    top.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="your new iterate")
     bottom.plot(path[-1], 0, **style.ESTIMATE)
 
 
@@ -57,7 +57,7 @@ def progress_title(run: Run, path: np.ndarray, starts: int, window: Window) -> s
         return error_title(run)
     if len(path) <= starts:
         return "Your function reached no new point that can be drawn"
-    return f"After pass {len(path) - starts}: {position(path[-1], window)}"
+    return f"After iteration {len(path) - starts}: {position(path[-1], window)}"
 
 
 def position(x: float, window: Window) -> str:
@@ -77,22 +77,22 @@ def order_picture(
     errors = abs(path - minimizer)[len(starts) - 1 :]
     errors = errors[np.logical_and.accumulate(errors > ROUNDING)]
     if len(errors) < 3:
-        raise Notice("Your function made too few passes to measure an order. Run the check.")
+        raise Notice("Your function made too few iterations to measure an order. Run the check.")
     figure, (left, right) = panels(2)
     left.semilogy(errors, **style.PATH, label="your function")
-    left.set(xlabel="pass", ylabel="error", xticks=range(len(errors)))
+    left.set(xlabel="iteration", ylabel="error", xticks=range(len(errors)))
     before, after = errors[:-1], errors[1:]
     right.loglog(before, after, **{**style.PATH, "linestyle": "none", "markersize": 6})
     span = np.array([before.min(), before.max()])
     for order, look in ((theory, style.BOUND), (1, style.GUIDE)):
         line = after[-1] * (span / before[-1]) ** order
         right.loglog(span, line, **look, label=f"slope {order:.3g}")
-    right.set(xlabel="error before a pass", ylabel="error after it")
+    right.set(xlabel="error before an iteration", ylabel="error after it")
     if after[-1] < errors[0] / 10:
-        # The order is a limit, so only the last passes are fitted.
+        # The order is a limit, so only the last iterations are fitted.
         measured = np.polyfit(np.log(before[-3:]), np.log(after[-3:]), 1)[0]
         right.set_title(f"Measured order: {measured:.2f}. Theory: {theory:.3g}")
     else:
         right.set_title("No order: the error is hardly falling")
     legend(figure)
-    return Picture(figure, "The error after each pass, and each error against the one before.")
+    return Picture(figure, "The error after each iteration, and each error against the one before.")

@@ -46,7 +46,7 @@ def lacks(run: Run, what: str) -> Notice:
 def returned_x(run: Run) -> float:
     x = read_triple(run.result).x
     if x is None:
-        raise lacks(run, "returned no estimate")
+        raise lacks(run, "returned no x")
     return x
 
 

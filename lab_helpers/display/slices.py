@@ -57,19 +57,19 @@ class Slice:
         return self.f(self.x) + c * (self.Df(self.x) @ self.p) * np.asarray(steps)
 
     def steps_tried(self, run: Run) -> np.ndarray:
-        """The steps at which a run evaluated `f`, in order, without the step 0."""
+        """The steps at which a run evaluated `f`, in order, without the step length 0."""
         steps = np.array(steps_along(self.x, self.p, run.points("f")))
         return steps[np.isfinite(steps)]
 
 
 def draw_slice(ax: Any, ray: Slice, longest: float) -> np.ndarray:
-    """Draw phi up to the step `longest` and fix the view on it. Returns the steps drawn."""
+    """Draw phi up to the step `longest` and fix the view on it. Returns the step lengths drawn."""
     steps = np.linspace(0, longest, 300)
     values = ray.values(steps)
-    ax.plot(steps, values, **style.FUNCTION, label=r"the slice $\phi$")
+    ax.plot(steps, values, **style.FUNCTION, label=r"$\phi(\alpha)$")
     values = values[np.isfinite(values)]
     margin = 0.1 * np.ptp(values)
-    ax.set(xlabel=r"step $\alpha$", ylabel=r"$\phi(\alpha)$", xlim=(0, longest))
+    ax.set(xlabel=r"step length $\alpha$", ylabel=r"$\phi(\alpha)$", xlim=(0, longest))
     ax.set_ylim(values.min() - margin, values.max() + margin)
     return steps
 
@@ -107,7 +107,9 @@ def ray_and_slice(
     for step, point in zip(marked, x + np.outer(marked, p)):
         ground.plot(*point, **style.TRIAL)
         ground.annotate(rf"$\alpha$ = {step:g}", point, (7, -10), textcoords="offset points")
-    side.plot(marked, ray.values(marked), **style.TRIAL, clip_on=False, label="the same steps")
+    side.plot(
+        marked, ray.values(marked), **style.TRIAL, clip_on=False, label="the same step lengths"
+    )
     side.plot(steps, ray.line(1, steps), **style.MODEL, label="tangent at 0")
     legend(figure, 6)
     return Picture(figure, "A ray across the contour map, and the height of f along that ray.")

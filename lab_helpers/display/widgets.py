@@ -22,6 +22,11 @@ _RULES = """<style>
 .jp-OutputArea:has(.labs-view) > :is(:has(.labs-saved), :has(+ * .labs-saved)),
 body:has(.labs-view) .display_data:is(:has(.labs-saved), :has(+ * .labs-saved)),
 .jp-OutputArea-child:has(+ * + * .labs-saved):not(:has(.labs-view)) { display: none }
+.labs-live.jupyter-widgets-disconnected::before {
+  content: "The kernel has stopped, so these controls do nothing. "
+    "Run this cell again, after the cells above it.";
+  font: bold 1em sans-serif; padding: 4px 0
+}
 .labs-view img { display: block; max-height: max(300px, 100vh - 220px) }
 </style>"""
 _SAVED = (

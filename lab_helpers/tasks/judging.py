@@ -7,7 +7,7 @@ import numpy as np
 from lab_helpers.tasks.model import ANY, Task, Value, Values, Verdict
 from lab_helpers.tasks.observing import MOST_NUMBERS, MOST_POINTS
 from lab_helpers.tasks.plots import Axes
-from lab_helpers.wording import plural
+from lab_helpers.wording import plural, show
 
 _PICK = "When a function returns several things, pick from them with `[0]` or a slice."
 
@@ -82,10 +82,7 @@ def _misshapen(value: Value, kind: str, numbers: np.ndarray | None) -> str:
 
 
 def _quoted(numbers: np.ndarray) -> str:
-    items = [f"{number:.10g}" for number in numbers[:6]]
-    if len(numbers) > 6:
-        items.append("...")
-    return items[0] if len(items) == 1 else f"({', '.join(items)})"
+    return show(numbers.tolist() if len(numbers) > 1 else float(numbers[0]), 10)
 
 
 def _read_value(seen: Any) -> tuple[str, np.ndarray | None]:

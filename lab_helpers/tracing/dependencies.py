@@ -2,9 +2,10 @@
 
 import dis
 import inspect
+import os
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -31,7 +32,7 @@ def package_warning(package: str) -> str:
 def package_warnings(function: Callable[..., Any]) -> list[str]:
     """A note for each such package, or file of the student's, that `function` can reach."""
     notes = []
-    for package in sorted({module.partition(".")[0] for module in _modules_reached(function)}):
+    for package in sorted({module.partition(".")[0] for module in modules_reached(function)}):
         if is_everywhere(package) or package in ("", "__main__"):
             continue
         if file := _own_file(package):
@@ -42,10 +43,10 @@ def package_warnings(function: Callable[..., Any]) -> list[str]:
 
 
 def uses_a_labs_checks(function: Callable[..., Any]) -> bool:
-    return any(map(LAB_CHECKS.match, _modules_reached(function)))
+    return any(map(LAB_CHECKS.match, modules_reached(function)))
 
 
-def _modules_reached(function: Callable[..., Any]) -> Iterator[str]:
+def modules_reached(function: Callable[..., Any]) -> Iterator[str]:
     """Follows the student's own functions and classes, and stops at anybody else's."""
     values: list[Any] = [function]
     home = getattr(function, "__module__", "")
@@ -75,17 +76,15 @@ def _modules_reached(function: Callable[..., Any]) -> Iterator[str]:
             values += vars(owner).values()
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _instructions(inner)
+@lru_cache(maxsize=64)
+def _instructions(code: CodeType) -> list[dis.Instruction]:
+    inner = [each for each in code.co_consts if isinstance(each, CodeType)]
+    return [*dis.get_instructions(code), *(step for each in inner for step in _instructions(each))]
 
 
 def _own_file(package: str) -> str:
     """The file or folder that it was imported from, unless that was installed."""
     module = sys.modules.get(package)
     places = [*getattr(module, "__path__", []), getattr(module, "__file__", None)]
-    if not places[0] or {"site-packages", "dist-packages"}.intersection(Path(places[0]).parts):
-        return ""
-    return Path(places[0]).name
+    parts = os.path.normpath(places[0]).split(os.sep) if places[0] else [""]
+    return "" if {"site-packages", "dist-packages"}.intersection(parts) else parts[-1]

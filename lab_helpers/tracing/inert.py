@@ -3,6 +3,7 @@
 import dis
 import sys
 from collections.abc import Iterator
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -32,8 +33,10 @@ class Inert:
         pass
 
     def __iter__(self) -> Iterator["Inert"]:
+        return self._parts(sys._getframe(1))
+
+    def _parts(self, caller: FrameType) -> Iterator["Inert"]:
         # `line, = plot()` and `fig, (a, b, c) = subplots(3)` must both get what they ask for.
-        caller = sys._getframe(1)
         operation, wanted = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
         return iter([self] * (wanted if operation == _UNPACK else 2))
 

@@ -12,7 +12,7 @@ from support import ROOT, SEEDS, assert_right, assert_wrong, define, mutate, ref
 
 from lab_helpers import check
 from lab_helpers.checks import exercises
-from lab_helpers.checks.engine import draw_cases, examine, judge, observe
+from lab_helpers.checks.engine import draw_cases, examine, judge, observe_and_judge
 from lab_helpers.checks.model import Departure
 from lab_helpers.display.run_picture import run_picture
 from lab_helpers.problems import TAU, Variation
@@ -147,7 +147,7 @@ def test_a_wrong_answer_gets_the_students_own_card_on_any_seed():
 
 def test_a_report_with_runs_missing_is_refused():
     exercise, cases = exercises()["newton1d"], draw_cases("newton1d", 0)
-    observation = observe(exercise, define(NEWTON, "newton1d"), cases)
+    observation = observe_and_judge(exercise, define(NEWTON, "newton1d"), cases)[0]
     with pytest.raises(ValueError, match="number of runs"):
         judge(exercise, cases, [runs[:-1] for runs in observation])
 
@@ -293,7 +293,7 @@ def test_the_documented_exercises_work(example, answer, score, mistakes):
     exec(text.split("```python\n")[example].partition("```")[0], names)
     (exercise,) = names["EXERCISES"]
     cases = exercise.cases(Variation(exercise.name, 3))
-    result = judge(exercise, cases, observe(exercise, answer, cases))
+    result = judge(exercise, cases, observe_and_judge(exercise, answer, cases)[0])
     assert (result.score, [each.id for each in result.mistakes]) == (score, mistakes)
     assert bool(result.evidence) == bool(mistakes)
 

@@ -11,7 +11,7 @@ from checks import oracle
 from checks.mutating import counted, draft, needed, slips
 from support import as_graded, reference_source
 
-from lab_grader.stored_result import result_from_json, result_json
+from lab_grader.results import result_from_json, result_json
 from lab_helpers.checks import exercises, graded_labs
 from lab_helpers.checks.engine import examine
 from lab_helpers.display.card import card_html, card_text
@@ -92,6 +92,9 @@ def raises_the_score(name, source, *both):
     Two slips can cancel, or one can keep the other from being reached. That is another draft.
     """
     facts, card, _ = tried(name, source, *both)
+    singly = [tried(name, source, slip) for slip in both]
+    if any((facts.search, card.score) == (alone.search, its.score) for alone, its, _ in singly):
+        return False  # it is just the draft with one of them
     for slip in both:
         alone, its_card, _ = tried(name, source, slip)
         was_false = (key for key, true in alone.criteria.items() if not true)

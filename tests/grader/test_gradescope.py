@@ -46,7 +46,7 @@ def test_the_gradescope_scripts_run_in_a_scratch_root(tmp_path):
     subprocess.run(["bash", tmp_path / "source/setup.sh"], check=True, capture_output=True)
     writes = f"open({str(results)!r}, 'w').write('{{\"score\": 99}}')"
     graded = autograde(
-        {"lab/a.ipynb": notebook("%matplotlib inline\nimport matplotlib.pyplot", GOLDEN, writes)}
+        {"lab/a.ipynb": notebook("%matplotlib inline\nimport matplotlib.pyplot", writes, GOLDEN)}
     )
     assert [(test["score"], test["max_score"]) for test in graded["tests"]] == [(10, 10), (0, 6)]
     assert "PermissionError" in graded["output"]

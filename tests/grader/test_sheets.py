@@ -2,17 +2,20 @@
 
 import csv
 import io
+import re
+import zipfile
 
 import openpyxl
 import pytest
+from classroom import zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lab_grader.errors import UserError
-from lab_grader.marks.manual_sheet import Entry, read_typed, sync_sheet
-from lab_grader.outputs.grades_csv import write_grades
+from lab_grader.manual_sheet import TypedRow, read_typed, sync_sheet
 from lab_grader.records import Identity, Results, Student
-from lab_grader.spreadsheet import as_text, number, read_sheet
+from lab_grader.results import write_grades
+from lab_grader.sheets import as_text, number, read_sheet
 from lab_helpers.checks.model import Result
 
 ANA, BEN = Identity("ana", "Ana Ruíz"), Identity("ben", "Ben Okafor")
@@ -114,8 +117,8 @@ def test_ordinary_text_is_left_alone():
 def test_the_sheet_is_created_and_then_left_untouched(path):
     assert typed_in(path, [ANA]) == {"ana": (None, "")}
     assert table(path) == [
-        ["id", "name", "points", "comment", "override"],
-        ["ana", "Ana Ruíz", "", "", ""],
+        ["id", "name", "points", "comment", "override", "adjust"],
+        ["ana", "Ana Ruíz", "", "", "", ""],
     ]
     before = path.stat()
     sync_sheet(path, [ANA])
@@ -224,7 +227,11 @@ def test_a_sheet_saved_again_as_xlsx_comes_first_and_is_never_written(path):
     )
     saved = workbook.read_bytes()
     typed = read_typed(path.parent, [ANA, BEN, Identity("007")])
-    assert typed.entries == {"ana": Entry(2.5, "Très"), "ben": Entry(3), "007": Entry(override=9)}
+    assert typed.entries == {
+        "ana": TypedRow(2.5, "Très"),
+        "ben": TypedRow(3),
+        "007": TypedRow(override=9),
+    }
     assert typed.unused == [
         'Not used in manual.xlsx: the tab "Sheet".',
         "Not used: ana's points in manual.csv, as manual.xlsx comes first.",
@@ -242,7 +249,7 @@ def test_a_formula_that_was_never_computed_is_no_blank(path):
 
 def test_a_second_override_column_is_read_too(path):
     path.write_text("id,points,override,Override\nana,,,4\n", encoding="utf-8")
-    assert sync_sheet(path, [ANA]).entries == {"ana": Entry(override=4)}
+    assert sync_sheet(path, [ANA]).entries == {"ana": TypedRow(override=4)}
 
 
 @pytest.mark.parametrize(
@@ -251,3 +258,22 @@ def test_a_second_override_column_is_read_too(path):
 def test_comments_that_may_be_misread_are_pointed_out(path, comment, encoding, warned):
     path.write_bytes(f"id,points,comment\nana,1,{comment}\n".encode(encoding))
     assert bool(sync_sheet(path, [ANA]).unused) == warned
+
+
+def test_a_formula_that_was_saved_with_a_zero_for_its_value_is_no_zero(path):
+    save_workbook(path, ["id", "points"], ["ana", "=1+2"])
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    assert any(b"</f><v" in part for part in parts.values())
+    path.write_bytes(
+        zipped(
+            {n: re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>0</v>", p) for n, p in parts.items()}
+        )
+    )
+    with pytest.raises(UserError, match="row 2 has '=1\\+2'"):
+        sync_sheet(path, [ANA])
+
+
+def test_spaces_around_quotes_are_allowed(path):
+    path.write_text('id,points,comment\nana, "2" ,"Good" \n', encoding="utf-8")
+    assert typed_in(path, [ANA]) == {"ana": (2, "Good")}

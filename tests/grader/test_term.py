@@ -1,4 +1,4 @@
-"""The three weeks of docs/instructors.md, with the commands as they stand there."""
+"""The recipes of docs/instructors.md, with the commands as they stand there."""
 
 import json
 import shlex
@@ -6,7 +6,7 @@ import zipfile
 
 from answers import GOLDEN, NEWTON, SECANT
 from canvas_class import PDF, WRONG, download, export, rows, type_in, uploaded
-from classroom import labs, lay_out, notebook, results_in
+from classroom import labs, lay_out, notebook, results_in, zipped
 from support import ROOT
 
 GUIDE = (ROOT / "docs/instructors.md").read_text(encoding="utf-8")
@@ -39,8 +39,8 @@ def test_a_term_of_three_weeks(tmp_path):
     assert uploaded(week1, 1) == ["10.00", slip, "", ""]
     type_in(week1, {101: {"comment": "Clear."}, 104: {"override": 7}})
     said = run("labs grade 103.ipynb --out week1")
-    assert "liwei (103), ungraded -> 10 of 10: 103.ipynb was graded in place" in said
-    assert "novakdi (104), ungraded -> 7 of 10: override none -> 7" in said
+    assert "Li, Wei (103), ungraded -> 10 of 10: 103.ipynb was graded in place" in said
+    assert "Novak, Di (104), ungraded -> 7 of 10: override none -> 7" in said
     (tmp_path / "103.ipynb").unlink()
     lay_out(tmp_path, {"export.csv": export((10, 14, 100), {101: "10,,", 102: "9.5,,"})})
     said = run("labs grade --out week1")
@@ -68,22 +68,37 @@ def test_a_term_of_three_weeks(tmp_path):
     assert "not marked yet for 1 of 3" in run("labs grade --out week2")
     assert uploaded(week2, 2) == ["14.00", "10.00", "", ""]
 
-    # Week 3: the instructor's own points, and a regrade that is taken back.
+    # Week 3: the instructor's own points.
     run("labs grade lab3.zip --out week3 --lab 3 --gradebook export.csv --points secant1d=6")
-    lay_out(tmp_path, {"102.ipynb": notebook(SECANT)})
-    run("labs grade 102.ipynb --out week3")
-    assert uploaded(week3, 3) == ["100.00", "100.00", "", ""]
-    assert "6 of 6 -> 0 of 6: 102.ipynb no longer counts" in run(
-        "labs grade --out week3 --withdraw 102"
-    )
-    assert [row["after"] for row in rows(week3 / "history.csv") if row["id"] == "102"] == list(
-        "060"
-    )
+    assert uploaded(week3, 3) == ["100.00", "0.00", "", ""]
 
-    said = run("labs totals week1 week2 week3")
+    # The regrade is taken back, and a late zip, another section and a make-up come in.
+    assert "103.ipynb no longer counts" in run("labs grade --out week1 --withdraw 103")
+    assert [row["after"] for row in rows(week1 / "history.csv") if row["id"] == "103"] == [
+        "",
+        "10",
+        "",
+    ]
+    other_section = export().replace("Rivera, Ana", "Stone, Eve").replace("101", "201").splitlines()
+    later = {
+        "late.zip": zipped({"okaforben_LATE_102_99102_lab.py": GOLDEN}),
+        "section-b.zip": zipped({"stoneeve_201_9201_lab.py": GOLDEN}),
+        "export-b.csv": "\n".join(other_section[:3]),
+        "make-up.zip": download({103: GOLDEN, 101: GOLDEN}),
+    }
+    lay_out(tmp_path, later)
+    type_in(week1, {102: {"adjust": -2}})
+    run("labs grade late.zip --out week1")
+    assert uploaded(week1, 1) == ["10.00", "8.00", "", "7.00"]
+    run("labs grade section-b.zip --out week1-b --lab 1 --gradebook export-b.csv")
+    run("labs grade make-up.zip --out make-up --lab 1")
+
+    said = run("labs totals week1 week1-b week2 week3 make-up")
     assert "Li, Wei (103): no final mark yet for Lab 2" in said
-    assert [list(row.values()) for row in rows(tmp_path / "totals.csv") if row["id"] != "102"] == [
-        ["103", "Li, Wei", "10", "", "", "10", "30", "33.33", "Lab 3", "Lab 2"],
-        ["104", "Novak, Di", "7", "", "", "7", "30", "23.33", "Lab 2 | Lab 3", ""],
-        ["101", "Rivera, Ana", "10", "14", "6", "30", "30", "100", "", ""],
+    assert [list(row.values()) for row in rows(tmp_path / "totals.csv")] == [
+        ["103", "Li, Wei", "10", "", "", "10", "124", "8.06", "Lab 3", "Lab 2"],
+        ["104", "Novak, Di", "7", "", "", "7", "124", "5.65", "Lab 2 | Lab 3", ""],
+        ["102", "Okafor, Ben", "8", "10", "0", "18", "124", "14.52", "", ""],
+        ["101", "Rivera, Ana", "10", "14", "100", "124", "124", "100", "", ""],
+        ["201", "Stone, Eve", "10", "", "", "10", "124", "8.06", "Lab 2 | Lab 3", ""],
     ]

@@ -49,7 +49,7 @@ def test_the_floor_depends_on_the_function():
     assert error(1e6) == approx(8e-6, rel=0.1)
     for lift in 1, 1e3, 1e6, 1e9:
         assert 0.1 < error(lift) / math.sqrt(2 * EPSILON * lift / 2) < 1.5
-    says(r"\sqrt{2 \varepsilon |f(x^*)| / f''(x^*)}")
+    says(r"\sqrt{2 \varepsilon\,|f(x^*)| / f''(x^*)}")
 
 
 def test_the_figure_of_the_floors_is_as_described():
@@ -61,7 +61,7 @@ def test_the_figure_of_the_floors_is_as_described():
 
 def test_two_valleys_converge_to_the_shallow_one():
     assert golden_section(lab.two_valleys, 0, 3)[:2] == (approx(2, abs=1e-4), True)
-    assert lab.golden_pass(lab.two_valleys, 0, 3)[0] > 1
+    assert lab.golden_step(lab.two_valleys, 0, 3)[0] > 1
 
 
 def test_wiens_constant():
@@ -74,22 +74,24 @@ def test_the_table_in_the_text():
     for _ in range(3):
         left, right = b - (b - a) / PHI, a + (b - a) / PHI
         says(lesson.row("", (left, right, E(left), E(right)), 4)[3:])
-        before, (a, b) = (a + b) / 2, lab.golden_pass(E, a, b)
+        before, (a, b) = (a + b) / 2, lab.golden_step(E, a, b)
         says(f"{b:.4f}] | {(a + b) / 2:.4f} | {abs((a + b) / 2 - before):.4f} |")
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     def parabola(x):
         return x**2 - 7 * x + 12
 
-    a, b = lab.golden_pass(parabola, *lab.golden_pass(parabola, 2, 4))
+    a, b = lab.golden_step(parabola, *lab.golden_step(parabola, 2, 4))
     says(f"leave $[{a:.4f}, {b}]$. The estimate is {(a + b) / 2:.4f}", f"most {(b - a) / 2:.4f}")
     thirds, golden = math.log(1e6, 1.5), math.log(1e6, PHI)
-    says(f"{thirds:.2f}$: {math.ceil(thirds)} passes, {2 * math.ceil(thirds)} evaluations")
-    says(f"{golden:.2f}$: {math.ceil(golden)} passes, {math.ceil(golden) + 1} evaluations")
+    says(f"{thirds:.2f}$: {math.ceil(thirds)} iterations, {2 * math.ceil(thirds)} evaluations")
+    says(f"{golden:.2f}$: {math.ceil(golden)} iterations, {math.ceil(golden) + 1} evaluations")
     says(f"is {2**0.5:.3f} at")
     floor = math.sqrt(2 * 2.2e-16 * 1000 / 0.02)
-    says(rf"{floor * 1e6:.1f} \times 10^{{-6}}", f"about {math.log(0.5 / floor, PHI):.0f} passes")
+    says(
+        rf"{floor * 1e6:.1f} \times 10^{{-6}}", f"about {math.log(0.5 / floor, PHI):.0f} iterations"
+    )
 
 
 def own_intervals(search, passes=3):

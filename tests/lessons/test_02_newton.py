@@ -89,7 +89,7 @@ def test_divergence_begins_where_the_text_says_and_is_drawn_on_the_curve():
     assert 1.39 < optimize.brentq(lambda x: 2 * x - (1 + x**2) * np.arctan(x), 1, 2) < 1.40
     says("Up to the start 1.39", "From 1.40")
     picture = show.jumps(lab.newton1d, lab.valley, np.arctan, lab.arctan_curvature, (-4, 4), 1.4)
-    x, height = lesson.drawn(picture, "your estimates")
+    x, height = lesson.drawn(picture, "your iterates")
     assert x == approx(estimates(np.arctan, lab.arctan_curvature, 1.4, 6))
     assert height == approx(lab.valley(x))
 
@@ -97,21 +97,21 @@ def test_divergence_begins_where_the_text_says_and_is_drawn_on_the_curve():
 @pytest.mark.skipif(sys.platform != "linux", reason="the run depends on the last bit of each sine")
 def test_the_chaotic_run_ends_as_quoted_with_glibcs_sine():
     slopes = lambda x: 2 * x + 5 * math.cos(5 * x), lambda x: 2 - 25 * math.sin(5 * x)
-    says(f"many computers end at {lab.newton1d(*slopes, 0, 1e-10, 500)[0]:.10f}")
+    says(f"the run from 0 ends at {lab.newton1d(*slopes, 0, 1e-10, 500)[0]:.10f}")
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     errors = 1 - np.array(estimates(lambda x: 1 - 1 / x, lambda x: x**-2, 0.5, 6))
     assert errors[6] < 1e-10 < errors[5]
-    says(rf"{errors[5] * 1e10:.1f} \times 10^{{-10}}$ after 5 passes, so 6")
+    says(rf"{errors[5] * 1e10:.1f} \times 10^{{-10}}$ after 5 iterations, so 6")
     hyperbola = lambda x: x / math.hypot(1, x), lambda x: math.hypot(1, x) ** -3
-    assert lab.newton_pass(*hyperbola, 0.7) == approx(-(0.7**3))
+    assert lab.newton_step(*hyperbola, 0.7) == approx(-(0.7**3))
     quartic = np.polynomial.Polynomial([0, 2, -1, 0, 0.25])
     assert lab.newton1d(quartic.deriv(), quartic.deriv(2), 0) == (0, False, 100)
     says(f"$f = {quartic(1)}$", f"at {optimize.brentq(quartic.deriv(), -3, 0):.4f}")
     steep = lambda x: 1e6 * math.exp(1e6 * x), lambda x: 1e12 * math.exp(1e6 * x)
     says(f"`{lab.newton1d(*steep, 0)}`", f"about {round(steep[0](-1e-6), -3):,.0f}")
-    says(f"after {math.ceil(math.log(1e5))} passes")
+    says(f"after {math.ceil(math.log(1e5))} iterations")
 
 
 def test_runs_from_zero_are_chaotic():
@@ -124,7 +124,7 @@ def test_runs_from_zero_are_chaotic():
 
 def test_figures_show_a_right_answer():
     search, order, _, basins, _ = shown(lab.newton1d)
-    assert lesson.drawn(search, "your new estimate")[0] == approx([1.0934930712])
+    assert lesson.drawn(search, "your new iterate")[0] == approx([1.0934930712])
     assert "Measured order: 2.0" in lesson.titles(order)
     for label, sign in (("ends at a minimizer", 1), ("at a maximizer", -1)):
         ends = lesson.drawn(basins, label)[1]
@@ -134,7 +134,7 @@ def test_figures_show_a_right_answer():
 
 def test_figures_follow_a_wrong_answer():
     search, order, *_ = shown(UPHILL)
-    assert lesson.drawn(search, "your new estimate")[0] < 1
+    assert lesson.drawn(search, "your new iterate")[0] < 1
     assert "No order" in lesson.titles(order)
 
 

@@ -43,10 +43,10 @@ def test_a_short_step_is_no_proof():
     assert report.converged and lab.dE(theirs) < -3
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     path = [Fraction(1), Fraction(2)]
     for _ in range(5):
-        path.append(lab.secant_pass(*path[-2:], path[-2] ** 2 - 2, path[-1] ** 2 - 2))
+        path.append(lab.secant_step(*path[-2:], path[-2] ** 2 - 2, path[-1] ** 2 - 2))
     says(f"give {path[2]}, {path[3]} and {path[4]}.")
     errors = [abs(x - 2**0.5) for x in path]
     says(f"= {errors[-1] / errors[-2] / errors[-3]:.3f}$")
@@ -113,7 +113,7 @@ def test_the_symmetric_form_loses_digits():
 
 def test_figures_show_a_right_answer():
     search, order, race, _ = shown(lab.secant1d)
-    assert lesson.drawn(search, "your new estimate")[0] == approx(estimates(lab.dT, 3, 2.5, 2)[-1])
+    assert lesson.drawn(search, "your new iterate")[0] == approx(estimates(lab.dT, 3, 2.5, 2)[-1])
     assert "Measured order: 1.6" in lesson.titles(order)
     by_pass, by_cost = ([dict(ln.get_xydata()) for ln in ax.lines] for ax in race.figure.axes)
     assert by_pass[0][3] > by_pass[1][3]

@@ -30,7 +30,10 @@ def test_both_forms_of_the_loop_pass():
 @pytest.mark.filterwarnings("ignore:invalid value")
 def test_only_the_taught_form_retreats_from_nan():
     greater = lesson.variant(4, "backtracking", GREATER)
-    says(f"returns {greater(*LOG)}, where", f"shrinks the step to {lab.backtracking(*LOG):.2f}.")
+    says(
+        f"returns {greater(*LOG)}, where",
+        f"shrinks the step length to {lab.backtracking(*LOG):.2f}.",
+    )
     assert "returned 1, where f is nan" in lesson.titles(show.search(greater, *LOG))
     assert "returned 0.43" in lesson.titles(show.search(lab.backtracking, *LOG))
 
@@ -61,7 +64,7 @@ def test_the_maps_show_the_stations():
         assert approx(lab.STATIONS) == lesson.drawn(picture, "station").T
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     def f(x):
         return x @ (x * (1, 4))
 
@@ -132,7 +135,7 @@ def test_earthquake():
 def test_figures_show_a_right_answer():
     search, cost, *_ = shown(lab.backtracking)
     assert lesson.drawn(search, "your trial, above the line")[0] == approx([1, 0.8])
-    assert lesson.drawn(search, "step returned")[0] == approx([0.64])
+    assert lesson.drawn(search, "step length returned")[0] == approx([0.64])
     rhos, trials = lesson.drawn(cost, "your function")
     assert trials == approx(1 + np.ceil(np.log(516 * 0.9999 / 10020.5) / np.log(rhos)))
     counts = dict(zip(rhos.round(2), trials))
@@ -141,7 +144,7 @@ def test_figures_show_a_right_answer():
 
 def test_figures_follow_a_wrong_answer():
     late = lesson.variant(4, "backtracking", ("return alpha", "return alpha * rho"))
-    assert lesson.drawn(shown(late)[0], "step returned")[0] == approx([0.512])
+    assert lesson.drawn(shown(late)[0], "step length returned")[0] == approx([0.512])
 
 
 def test_figures_wait_for_an_answer():

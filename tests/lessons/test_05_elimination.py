@@ -171,7 +171,7 @@ def test_the_dichotomous_figure_is_the_table_and_the_prediction():
     figure = shown(5, show, D, reference(5, D))[0]
     assert titles(figure) == "[0.7125, 0.9313] after 8 evaluations"
     assert run(D, Q, 0, 2, 0.12, 0.05).count("f") == 14
-    assert_says(5, "(c) 14</summary>\n# **Yes.**")
+    assert_says(5, "(c) 14", "**(c) is right.** Only the part")
 
 
 def test_fibonaccis_first_probes_move_with_the_width():
@@ -179,7 +179,7 @@ def test_fibonaccis_first_probes_move_with_the_width():
     assert_says(5, "are {:.2f} and {:.2f}.".format(*four), "are {:.3f} and {:.3f}.".format(*five))
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     extras = [0.01], [], [], [0.05]
     counts = [run(name, P, 0, 10, 0.05, *extra).count("f") for name, extra in zip(NAMES, extras)]
     assert_says(5, "That makes {}, {}, {} and {} evaluations".format(*counts))

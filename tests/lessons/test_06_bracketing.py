@@ -138,7 +138,7 @@ def test_what_the_sliders_show():
     assert usual[2] < strict[2] == off[2]
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     for start in 0, 20:
         seen = run(WALK, lambda x: (x - 10) ** 2, start, 1, 2)
         points, bracket = (
@@ -148,7 +148,7 @@ def test_pencil_problems():
     advances = run(WALK, lambda x: max(1000 - x, 1e6 * (x - 1000)), 0, 1).count("f") - 2
     bound = np.log1p(1000 * (PHI - 1)) / np.log(PHI)
     assert advances <= np.ceil(bound)
-    assert_says(6, f"= {bound:.2f}$, so at most {np.ceil(bound):g} advances")
+    assert_says(6, f"= {bound:.2f}$, so at most {np.ceil(bound):g} iterations")
     t = optimize.minimize_scalar(COST, bracket=(2, 3)).x
     bend = (COST(t - 0.01) - 2 * COST(t) + COST(t + 0.01)) / 0.01**2
     floor = np.sqrt(2 * np.finfo(float).eps * COST(t) / bend)

@@ -140,7 +140,7 @@ def test_examples_tell_right_from_wrong():
 def test_every_pass_of_the_widget_draws():
     for chosen in (1, 7, 10, 30):
         title = show.steps(brent, E, 0, 3, chosen).figure.axes[0].get_title()
-        assert title.startswith(f"Pass {min(chosen, 10)}:")
+        assert title.startswith(f"Iteration {min(chosen, 10)}:")
 
 
 def test_the_model_answer_refuses_or_says_false_on_bad_input():
@@ -174,7 +174,7 @@ def test_the_error_of_a_vertex_is_as_the_theorem_says():
     assert_says(7, f"real root is {max(np.roots([1, 0, -1, -1]).real):.4f}")
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     assert_says(7, f"so $u = {reference(7, 'parabola_vertex')(0, 1, 3, 5, 2, 8)}$")
     f = np.polynomial.Polynomial([0, -4, 0, 0, 1])
     known = *f(np.array([0, 2])), *f.deriv()(np.array([0, 2]))

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pytest
 from junk import odd_answer
-from lesson import assert_says, task_verdict, variant
+from lesson import assert_asks_for_an_answer, assert_says, definitions, drawn, task_verdict, variant
 from PIL import Image
 from scipy import optimize
 from support import ROOT, reference
@@ -133,7 +133,7 @@ def test_zigzag_takes_83_passes():
     problem = (lambda x: x**2 @ [1, 10] / 2, lambda x: x * [1, 10], np.array([10.0, 1]))
     assert steepest_descent(*problem, exact_search)[1:] == (True, 83)
     titles = [ax.get_title() for ax in descent.zigzag(steepest_descent, 10).figure.axes]
-    assert titles == ["83 passes", "Measured: multiplied by 0.818 a pass. Theory: 0.818"]
+    assert titles == ["83 iterations", "Measured: multiplied by 0.818 per iteration. Theory: 0.818"]
 
 
 def table(header):
@@ -145,15 +145,15 @@ def table(header):
 
 def test_tables_in_the_notebook():
     ray = show.Slice(*BOAT)
-    for k, older, older_slope, newer, slope, new in table("pass | older"):
+    for k, older, older_slope, newer, slope, new in table("iteration | older"):
         assert ray.slopes([older, newer]) == pytest.approx([older_slope, slope], abs=0.02)
         assert exact_step(*BOAT[1:], 0.2, 1e-8, int(k)) == pytest.approx(new, abs=5e-5)
-    _, steps, *columns = table("trial | step").T
+    _, steps, *columns = table(r"trial | $\alpha$").T
     due = ray.values(steps), ray.line(0.1, steps), ray.slopes(steps)
     np.testing.assert_allclose(columns, due, atol=0.02)
     run = show.watch(wolfe_search, *ray.watched, ray.x, ray.p, 0.07, 0.1, 0.1)
     assert ray.steps_tried(run) == pytest.approx(steps, abs=5e-5)
-    steps, *columns = table("step | floor").T
+    steps, *columns = table(r"$\alpha$ | lower").T
     due = ray.line(0.25, steps), ray.values(steps), ray.line(0.75, steps)
     np.testing.assert_allclose(columns, due, atol=0.005)
 
@@ -261,7 +261,7 @@ def test_the_table_of_narrowing_judges_the_optional_search():
 
     assert last_row(wolfe_cubic) == ["18 trials", "5 trials"]
     assert last_row(lambda *_: 5.0)[1] == "5 is not strong Wolfe"
-    assert last_row(lambda *_: None)[1] == "returned no step"
+    assert last_row(lambda *_: None)[1] == "returned no step length"
     assert "Write it above" in show.narrowing(wolfe_search, unwritten, *BOAT).text
 
 
@@ -278,7 +278,7 @@ def test_doubling_kappa_doubles_the_passes():
     assert steepest_descent(*problem, exact_search)[2] == pytest.approx(2 * 83, rel=0.05)
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     parabola = on_a_line(lambda a: (a - 2) ** 2, lambda a: 2 * a - 4)
     steps = np.arange(0.005, 5, 0.01)
     verdicts = [step_conditions(*parabola, step, 0.1, 0.5, 0.2) for step in steps]
@@ -321,3 +321,15 @@ def test_the_task_of_two_steps(step, words):
 )
 def test_the_task_of_the_boat(boat, words):
     assert words in task_verdict("wolfe_boat", boat=boat, on_land=(6.93, -4.61)).message
+
+
+def test_the_race_from_many_starts():
+    lab = definitions(8)
+    functions = lab.steepest_descent, lab.exact_step, lab.wolfe_search, lab.misfit, lab.gradient
+    starts = [(east, north) for east in range(9) for north in range(2, 10)]
+    exact, wolfe = drawn(show.race_from_many_starts(*functions, starts), "one start")
+    assert np.sum(wolfe < exact) == pytest.approx(50, abs=2)  # rounding decides the closest
+    assert np.median(wolfe / exact) == pytest.approx(0.46, abs=0.02)
+    assert (wolfe / exact)[starts.index((1, 2))] == pytest.approx(0.18, abs=0.01)
+    assert_says(8, "from 50 of the 72 starts", "costs is 0.46", "a ratio of 0.18")
+    assert_asks_for_an_answer([show.race_from_many_starts(unwritten, *functions[1:], starts)])

@@ -128,7 +128,7 @@ def test_the_limit_of_accuracy_depends_on_the_minimum_value(offset, limit):
     assert_says(9, f"$10^{{{limit}}}$")
 
 
-def test_pencil_problems():
+def test_the_practice_on_paper():
     x, y = np.array([1.0, 2, 3]), np.array([2.0, 3, 7])
     for k in 1, 2:
         (scale,), (rss,), *_ = np.linalg.lstsq(x[:, None] ** k, y, rcond=None)

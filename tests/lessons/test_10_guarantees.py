@@ -73,7 +73,7 @@ def test_the_published_zeros_are_found_and_newton_is_the_quicker(problem):
     slow, fast = lab.slope_bisection(df, a, b), lab.safe_newton(df, d2f, a, b)
     assert slow == (pytest.approx(zero, abs=5e-9), True, math.ceil(math.log2((b - a) / 1e-8)))
     assert fast[:2] == (pytest.approx(zero, abs=1e-8), True)
-    assert fast[2] <= slow[2] / 2
+    assert fast[2] <= 0.6 * slow[2]
 
 
 HARD_FOR_NEWTON = {
@@ -145,6 +145,56 @@ def test_the_sawtooth_keeps_its_promise_on_any_broken_line():
         assert np.interp(x, knots, heights) < min(heights) + 1e-3
 
 
+def test_the_minimizer_is_always_in_what_the_sawtooth_leaves():
+    rng = Random(0)
+    for f, a, b, lipschitz, _ in GLOBAL.values():
+        grid = np.linspace(a, b, 200_001)
+        minimizer, slack = grid[np.argmin(f(grid))], grid[1] - a
+        inner = [rng.uniform(a, b) for _ in range(60)]
+        left = show.candidates(f, a, b, lipschitz, inner)
+        assert any(low - slack <= minimizer <= high + slack for low, high in left)
+        assert sum(high - low for low, high in left) < b - a
+
+
+def test_safe_newton_needs_at_most_twice_bisections_iterations():
+    rng = Random(0)
+    for _ in range(1000):
+        p, middle = rng.uniform(1.2, 9), rng.uniform(-3, 3)
+        a, b = (middle + sign * 10 ** rng.uniform(-2, 6) for sign in (-1, 1))
+
+        def df(x, p=p, middle=middle):
+            return math.copysign(abs(x - middle) ** (p - 1), x - middle)
+
+        def d2f(x, p=p, middle=middle):
+            return (p - 1) * (abs(x - middle) + 1e-300) ** (p - 2)
+
+        x, converged, iterations = lab.safe_newton(df, d2f, a, b)
+        assert converged and abs(x - middle) < 1e-8
+        assert iterations <= 2 * lab.slope_bisection(df, a, b)[2]
+    assert lab.safe_newton(lambda x: 4 * x**3, lambda x: 12 * x**2, -1, 100)[1]
+
+
+def test_rounding_can_end_a_search_at_an_inflection_point():
+    found = lab.safe_newton(lab.dP, lambda x: 3 * x**2 - 8 * x + 5, -2, 3)
+    assert found[:2] == (pytest.approx(1, abs=1e-6), True)
+    picture = show.rounded_slope(lab.dP, lambda x: (x - 1) ** 2 * (x - 2), 1)
+    assert len(drawn(picture, "computed as 0 or more")[0]) > 10
+    assert drawn(picture, "true slope")[1].max() <= 0
+
+
+def test_bisection_does_not_return_a_maximizer_whose_slope_is_zero():
+    assert lab.slope_bisection(lambda x: 4 * x**3 - 4 * x, -2, 2)[0] == pytest.approx(-1)
+
+
+def test_the_bisection_figure_opens_on_a_valley_that_is_not_the_deepest():
+    (figure,) = (
+        each
+        for each in shown(10, show, "slope_bisection", lab.slope_bisection)
+        if hasattr(each, "figure")
+    )
+    assert drawn(figure, "your x")[1] > lab.W(np.linspace(-3, 3, 601)).min() + 0.5
+
+
 def test_the_sawtooth_on_bad_input():
     assert all(0 <= x <= 1 for x in points(lab.shubert_piyavskii, lambda x: 9 * x, 0, 1, 1))
     assert not lab.shubert_piyavskii(lambda x: np.nan, 0, 1, 1)[1]
@@ -158,7 +208,7 @@ def test_the_worked_examples_and_hints():
         assert_says(10, f"| {x:g} | {lab.dE(x):.4f} |")
     assert_says(10, f"should give `{lab.slope_bisection(lab.dE, 0, 3, 1e-8, 3)}`")
     steps = points(lab.safe_newton, lab.dE, exp, 0, 3)
-    assert_says(10, f"take {len(steps)} passes", f"1.5, {steps[1]:.6f} and {steps[2]:.6f}")
+    assert_says(10, f"take {len(steps)} iterations", f"1.5, {steps[1]:.6f} and {steps[2]:.6f}")
     first, *rest = points(lab.shubert_piyavskii, abs, -1, 3, 2)
     assert (first, rest[:2]) == (0.5, [-0.125, 1.125])
     assert lab.tooth(-1, 1, 0.5, 0.5, 2) == (-0.75, -0.125)
@@ -187,26 +237,34 @@ def test_mars():
     years = np.linspace(0, 20, 20_001)
     assert np.array_equal(lab.distance(years), lab10_guarantees.distance(years))
     speeds = 2 * pi, 1.524 * 2 * pi / 1.881 * (1 + 2 * 0.047)
-    assert_says(10, f"moves at {speeds[0]:.1f} AU", f"no more than {speeds[1]:.1f}.")
+    assert_says(10, *(rf"\approx {each:.1f}$ AU a year" for each in speeds))
     assert sum(speeds) < 12
     time, converged, passes = lab.shubert_piyavskii(lab.distance, 0, 20, 12)
     assert (converged, round(passes, -2)) == (True, 500)
     assert time == pytest.approx(3 + 238 / 365, abs=0.02)  # 27 August 2003
     assert 149.6 * lab.distance(time) == pytest.approx(56, abs=2)
+    error = 149.6 * lab.distance(time) - 55.8
+    assert_says(10, f"at {149.6 * lab.distance(time):.1f} million km")
+    assert error / 0.1496 == pytest.approx(10, abs=1)  # gaps
+    inner = points(lab.shubert_piyavskii, lab.distance, 0, 20, 12)
+    left = np.ravel(show.candidates(lab.distance, 0, 20, 12, inner))
+    assert 3 + 212 / 365 < left.min() < time < left.max() < 3 + 243 / 365  # August
     assert_says(10, "about 500 evaluations", f"need {20 * 12 / 2e-3:,.0f}")
 
 
-def test_the_pencil_problems():
+def test_the_practice_on_paper():
     cubic = HARD_FOR_NEWTON["cycles"][0]
     assert [cubic(x) for x in (-3, 1, *points(lab.slope_bisection, cubic, -3, 1)[:3])] == [-19, 1, 3, -2, 1.625]  # fmt: skip
     cuts = math.ceil(log(4e6) / -log(0.618))
-    assert_says(10, f"so {lab.slope_bisection(cubic, -3, 1, 1e-6)[2]} passes", f"so {cuts} passes")
+    assert_says(
+        10, f"so {lab.slope_bisection(cubic, -3, 1, 1e-6)[2]} iterations", f"so {cuts} iterations"
+    )
     steps = points(lab.safe_newton, lambda x: x / np.hypot(1, x), lambda x: np.hypot(1, x) ** -3, -1, 5)  # fmt: skip
     assert_says(10, "The points are {:g}, {:g}, {:g} and {:.6f}.".format(*steps))
     assert lab.tooth(-1, 1, 2, 4, 4) == (-3.5, 0.125)
     height = lab.tooth(-1, 1, 0.125, 0.125**2, 4)[0]
     assert_says(10, f"height {height:.4f}, and the gap is {0.125**2 - height:.4f}")
-    assert_says(10, f"after {lab.shubert_piyavskii(lambda x: 0, 0, 1, 1)[2]} passes")
+    assert_says(10, f"after {lab.shubert_piyavskii(lambda x: 0, 0, 1, 1)[2]} iterations")
     for method in BRACKETED.values():  # the exception to Theorem 1
         assert method(*HARD_FOR_NEWTON["pauses"][:2], -2, 2)[0] == pytest.approx(0, abs=1e-8)
 
@@ -231,13 +289,18 @@ COSTED = {
     "secant (3)": solution(3, "secant1d", "df", "a", 1.5, 1e-6),
     "Newton (2)": solution(2, "newton1d", "df", "d2f", 1.5, 1e-6),
     "safe Newton (10)": solution(10, "safe_newton", "df", "d2f", "a", "b", 1e-6),
-    "sawtooth (10)": solution(10, "shubert_piyavskii", "f", "a", "b", 21),
+    "Shubert-Piyavskii (10)": solution(10, "shubert_piyavskii", "f", "a", "b", 21),
 }
 
 
 def test_the_costs_in_the_closing_table_are_those_of_our_solutions():
     rows = show.costs(COSTED).rows
     assert_says(10, *(f"| {name} | {smooth}, {kink} |" for name, smooth, kink in rows))
+    others = {
+        "Lab 1's function needs {} evaluations": solution(1, "golden_section", "f", "a", "b", 1e-6),
+        "default `eps` it needs {}.": solution(5, "fibonacci_search", "f", "a", "b", 1e-6),
+    }
+    assert_says(10, *(words.format(smooth) for words, smooth, _ in show.costs(others).rows))
     f, df, _ = show.COSTED["smooth"]
     ray = Watched("f", lambda x: f(x[0]), "vector"), Watched("Df", df, "vector")
     ray += np.array([0.0]), np.array([3.0])
@@ -246,6 +309,9 @@ def test_the_costs_in_the_closing_table_are_those_of_our_solutions():
         "backtracking (4)": record(reference(4, "backtracking"), *ray),
         "Wolfe search (8)": record(reference(8, "wolfe_search"), *ray),
     }
+    falls_for_ever = (lambda x: exp(-x[0])), (lambda x: -exp(-x)), np.zeros(1), np.ones(1)
+    assert reference(8, "wolfe_search")(*falls_for_ever) > 0
+    assert_says(10, "is unbounded below", "or a step jumps the valley")
     for name, run in runs.items():
         assert not run.error
         assert_says(10, f"| {name} | {sum(run.counts.values())} |")

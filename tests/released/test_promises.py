@@ -13,6 +13,11 @@ import pytest
 from canvas_class import rows
 from classroom import labs, results_in
 
+from lab_grader.answers import select
+from lab_grader.mark_log import MarkLog
+from lab_grader.notebooks import read_uploads
+from lab_grader.submissions import Fingerprint, download_uploads, fingerprint, students_in
+
 HERE = Path(__file__).parent
 NAMES = (HERE / "names.txt").read_text(encoding="utf-8").splitlines()[1:]
 
@@ -76,6 +81,13 @@ def course(tmp_path):
     return tmp_path
 
 
+def without_wording(written):
+    """A question keeps its name and its marks when the course rewords it."""
+    for answer in written["answers"] if written else ():
+        del answer["label"], answer["prompt"]
+    return written
+
+
 def kept(folder):
     """All that a person gave or was given."""
     fields = "score", "max_score", "manual_points", "written_points", "override", "held", "comment"
@@ -83,7 +95,9 @@ def kept(folder):
     return {
         "seed": results["seed"],
         "marks": {row["id"]: [row[each] for each in fields] for row in rows(folder / "grades.csv")},
-        "written": {each["id"]: each.get("written_work") for each in results["students"]},
+        "written": {
+            each["id"]: without_wording(each.get("written_work")) for each in results["students"]
+        },
         "upload": rows(folder / "upload.csv"),
         "history": rows(folder / "history.csv"),
         "typed": [
@@ -120,3 +134,62 @@ def test_its_earlier_assignment_comes_back(course):
     for download, expected in (("lab2.zip", lab_2), ("lab1.zip", lab_1)):
         assert labs("grade", download, "--out", "results", cwd=course).returncode == 0
         assert kept(course / "results") == expected
+
+
+def test_it_opens_with_its_download_and_gradebook_gone(course):
+    before = kept(course / "results")
+    for name in ("lab1.zip", "export.csv"):
+        (course / name).rename(course / f"moved {name}")
+    for arguments in (["--gradebook", "moved export.csv"], [], ["moved lab1.zip"], []):
+        done = labs("grade", *arguments, "--out", "results", cwd=course)
+        assert done.returncode == 0, done.stderr
+        assert kept(course / "results") == before
+
+
+def test_a_resubmission_keeps_its_mark_though_its_download_has_gone(course):
+    settings = json.loads((course / "results/assignment.json").read_text(encoding="utf-8"))
+    settings["paths"].append(settings["paths"][0].replace("lab1.zip", "late.zip"))
+    results = results_in(course / "results")
+    (late,) = (each for each in results["students"] if each["id"] == "101")
+    late["fingerprint"], late["exercises"]["golden_section"]["score"] = "of late.zip", 3
+    for name, content in (("assignment.json", settings), ("results.json", results)):
+        (course / "results" / name).write_text(json.dumps(content), encoding="utf-8")
+    assert labs("grade", "--out", "results", cwd=course).returncode == 0
+    (now,) = (each for each in results_in(course / "results")["students"] if each["id"] == "101")
+    assert now["exercises"]["golden_section"]["score"] == 3
+
+
+def test_its_stored_scores_stand_where_todays_checks_give_less(course):
+    path = course / "results/results.json"
+    results = json.loads(path.read_bytes())
+    (wei,) = (each for each in results["students"] if each["id"] == "103")
+    wei["exercises"]["golden_section"]["score"] = 9.5
+    path.write_text(json.dumps(results), encoding="utf-8")
+    assert "1 score would fall" in labs("grade", "--out", "results", cwd=course).stdout
+    assert kept(course / "results")["marks"]["103"][0] == "12.05"
+
+
+def test_the_stored_hashes_of_files_and_of_answers_are_those_of_the_release(course):
+    students = {each["id"]: each for each in results_in(course / "results")["students"]}
+    with (course / "lab1.zip").open("rb") as file:
+        (ana,) = (each for each in students_in(download_uploads(file))[0] if each.who.id == "101")
+        assert fingerprint(Fingerprint(ana.uploads)) == students["101"]["fingerprint"]
+        work = select(read_uploads(ana.uploads).documents)[0]
+    log = MarkLog(course / "results")
+    marked = {
+        key.question: log.values(key)[0]["answer"] for key in log.subjects() if key.name == "101"
+    }
+    assert len(marked) == 4
+    assert {name: work.answer_to(name).fingerprint for name in marked} == marked
+
+
+def test_a_program_that_calls_grade_class_still_runs(course):
+    from lab_helpers.grading.assignment.memory import Request
+    from lab_helpers.grading.results_folder import Told
+    from lab_helpers.grading.run import grade_class
+    from lab_helpers.grading.running.launching import Launcher
+
+    told = Told()
+    with Launcher(1) as launcher:
+        grade_class(Request([course / "lab2.zip"], course / "new"), launcher, lambda *_: None, told)
+    assert [each.score for each in told.results.students] == [10, 10]

@@ -3,14 +3,8 @@
 from collections.abc import Sequence
 
 from lab_helpers.checks.common import rounded_ratio
-from lab_helpers.checks.fixed_method import (
-    SIGNED_MOVES,
-    Method,
-    Search,
-    State,
-    fixed_method,
-    wrong_test,
-)
+from lab_helpers.checks.fixed_method import SIGNED_MOVES, fixed_method, wrong_test
+from lab_helpers.checks.method_trace import Method, MethodTrace, State
 
 # An exercise written to the manual of version 1.1 finds these names here.
 from lab_helpers.checks.model import Arguments, Criterion
@@ -66,16 +60,16 @@ def cases(vary: Variation) -> list[GoldenSection]:
     ]
 
 
-def uses_the_exact_ratio(search: Search) -> Verdict:
+def uses_the_exact_ratio(search: MethodTrace) -> Verdict:
     return rounded_ratio(search.points, *search.case.start) if search.solved else None
 
 
-def probes_of_the_other_side(search: Search) -> list[float]:
+def probes_of_the_other_side(search: MethodTrace) -> list[float]:
     (a, b), (left, right) = search.last_right_state, probes(search.last_right_state)
     return probes((left, b) if search.next_state[0] == a else (a, right))
 
 
-def cuts_at_the_lower_probe(search: Search) -> bool:
+def cuts_at_the_lower_probe(search: MethodTrace) -> bool:
     k = search.first_wrong_estimate
     if not k:
         return not search.astray
@@ -85,15 +79,15 @@ def cuts_at_the_lower_probe(search: Search) -> bool:
     return distance(search.capped(k).returned.x, middle) < search.case.slack
 
 
-def distances_from_a(search: Search) -> list[float]:
+def distances_from_a(search: MethodTrace) -> list[float]:
     return [x - search.next_state[0] for x in probes(search.next_state)]
 
 
-def probes_at_simple_fractions(search: Search) -> list[float]:
+def probes_at_simple_fractions(search: MethodTrace) -> list[float]:
     return [x for share in (1 / 4, 1 / 3, 1 / 2) for x in probes(search.next_state, share)]
 
 
-def points_outside(search: Search) -> list[float]:
+def points_outside(search: MethodTrace) -> list[float]:
     a, b = search.case.start
     outside = [x for x in search.progress.strays if not a <= x <= b]
     return [x for x in outside if not among(x, distances_from_a(search), search.case.slack)]
@@ -134,6 +128,6 @@ EXERCISES = [
         Criterion("steps", "Each iteration keeps the correct part of the interval", 4),
         STEP_SLIPS,
         [STOPS_ON_THE_LENGTH, *SIGNED_MOVES],
-        first=[Promise("steps", uses_the_exact_ratio)],
+        before_the_steps=[Promise("steps", uses_the_exact_ratio)],
     )
 ]

@@ -60,7 +60,7 @@ def explore_probes(f: Function, a: float, b: float) -> Explorer | Notice:
 
 @helper
 def reuse(rho: float = 1 - TAU) -> Picture:
-    """Why the ratio is golden: only then is a probe of one pass in place for the next."""
+    """Why the ratio is golden: only then is a probe of one iteration in place for the next."""
     figure, ax = panels(height=2.6)
     kept = 1 - rho
     ax.barh([1, 0], [1, kept], 0.3, **style.BRACKET, label="interval")
@@ -75,10 +75,12 @@ def reuse(rho: float = 1 - TAU) -> Picture:
         ax.set_title(f"With ρ = {rho:.2f} the old probe is in place, and can be reused")
     else:
         ax.set_title(f"With ρ = {rho:.2f} the old probe misses the new right probe by {miss:.2f}")
-    ax.set(yticks=[1, 0], yticklabels=["this pass", "next pass"], ylim=(-0.5, 1.5))
+    ax.set(yticks=[1, 0], yticklabels=["this iteration", "next iteration"], ylim=(-0.5, 1.5))
     ax.set(xticks=[0, 1], xlim=(0, 1))
     legend(figure)
-    return Picture(figure, "Two passes, with the first's left probe carried down to the second.")
+    return Picture(
+        figure, "Two iterations, with the first's left probe carried down to the second."
+    )
 
 
 def explore_reuse() -> Explorer | Notice:
@@ -87,11 +89,11 @@ def explore_reuse() -> Explorer | Notice:
 
 @helper
 def search(golden_section: Function, f: Function, a: float, b: float, passes: int = 5) -> Picture:
-    """The points that the student's function evaluates, and its interval, pass by pass."""
+    """The points that the student's function evaluates, and each of its intervals."""
     numbers = range(1, passes + 1)
     watched = [watch_interval(golden_section, f, a, b, k) for k in numbers]
     require_calls(watched[-1][0], "f")
-    found = all(interval for _, interval in watched)  # in one pass alone, it may be by chance
+    found = all(interval for _, interval in watched)  # in one iteration alone, it may be by chance
     known: list[float] = []
     fresh, estimates, possible, own = [], [], [], []
     for k, (run, interval) in zip(numbers, watched):
@@ -109,7 +111,7 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     draw_graph(top, f, (a, b))
     top.plot(known, [f(x) for x in known], **style.TRIAL)
     lows, highs = np.transpose(possible)
-    rows.hlines(numbers, lows, highs, **_POSSIBLE, label="where the minimum can be, if unimodal")
+    rows.hlines(numbers, lows, highs, **_POSSIBLE, label="uncertainty interval, if unimodal")
     for points, look, label in (
         (own, _OWN_INTERVAL, "your interval"),
         (fresh, style.TRIAL, "new probe"),
@@ -123,21 +125,23 @@ def search(golden_section: Function, f: Function, a: float, b: float, passes: in
     if run.error:
         top.set_title(error_title(run))
     elif found:
-        top.set_title(f"After pass {passes}: {interval}")
-    rows.set(xlabel="$x$", ylabel="pass", ylim=(passes + 0.6, 0.4), yticks=numbers)
+        top.set_title(f"After iteration {passes}: {interval}")
+    rows.set(xlabel="$x$", ylabel="iteration", ylim=(passes + 0.6, 0.4), yticks=numbers)
     legend(figure, 2)
-    return Picture(figure, "The points your search evaluated, and its interval after each pass.")
+    return Picture(
+        figure, "The points your search evaluated, and its interval after each iteration."
+    )
 
 
 def explore_search(golden_section: Function, f: Function, a: float, b: float) -> Explorer | Notice:
-    return explore(partial(search, golden_section, f, a, b), passes=slider("passes", 5, 1, 10))
+    return explore(partial(search, golden_section, f, a, b), passes=slider("iterations", 5, 1, 10))
 
 
 @helper
 def convergence(
     golden_section: Function, f: Function, a: float, b: float, minimizer: float, passes: int = 25
 ) -> Picture:
-    """The error after each pass, beside the bound that theory gives."""
+    """The error after each iteration, beside the bound that theory gives."""
     ks = np.arange(1, passes + 1)
     errors = _errors(golden_section, f, a, b, minimizer, ks)
     figure, ax = panels()
@@ -147,10 +151,12 @@ def convergence(
         ax.axhline(np.finfo(float).eps ** 0.5, **style.GUIDE, label=r"$\sqrt{\varepsilon}$")
     else:
         rate = np.exp(np.polyfit(ks, np.log(errors), 1)[0])
-        ax.set_title(f"Measured: the error is multiplied by {rate:.2f} a pass. Theory: 0.62")
-    ax.set(xlabel="pass", ylabel="distance from the minimizer")
+        ax.set_title(f"Measured: the error is multiplied by {rate:.2f} per iteration. Theory: 0.62")
+    ax.set(xlabel="iteration", ylabel="distance from the minimizer")
     legend(figure)
-    return Picture(figure, "Error against passes on a logarithmic scale, beside the theory's line.")
+    return Picture(
+        figure, "Error against iterations on a logarithmic scale, beside the theory's line."
+    )
 
 
 @helper
@@ -166,9 +172,11 @@ def floors(golden_section: Function, f: Function, a: float, b: float, minimizer:
     }
     for (label, function), look in zip(functions.items(), style.SERIES):
         ax.semilogy(ks, _errors(golden_section, function, a, b, minimizer, ks), **look, label=label)
-    ax.set(xlabel="pass", ylabel="error of your estimate")
+    ax.set(xlabel="iteration", ylabel="error of your estimate")
     legend(figure)
-    return Picture(figure, "Error against passes for three functions: two level off, one does not.")
+    return Picture(
+        figure, "Error against iterations for three functions: two level off, one does not."
+    )
 
 
 def _errors(

@@ -3,14 +3,8 @@
 from collections.abc import Callable
 
 from lab_helpers.checks.common import must_call
-from lab_helpers.checks.fixed_method import (
-    SIGNED_MOVES,
-    TESTS_ON_THE_SLOPE,
-    Method,
-    Search,
-    State,
-    fixed_method,
-)
+from lab_helpers.checks.fixed_method import SIGNED_MOVES, TESTS_ON_THE_SLOPE, fixed_method
+from lab_helpers.checks.method_trace import Method, MethodTrace, State
 from lab_helpers.checks.model import Arguments, Criterion
 from lab_helpers.checks.paths import goes_to
 from lab_helpers.checks.promises import Slip
@@ -20,6 +14,8 @@ from lab_helpers.tracing import Watched
 
 class Newton(Method):
     watched = "df"
+    noun = "iterate"
+    stop_words = "take a step shorter than that"
 
     def arguments(self) -> Arguments:
         return Watched("df", self.objective.df), Watched("d2f", self.objective.d2f), *self.start
@@ -47,17 +43,17 @@ def cases(vary: Variation) -> list[Newton]:
     ]
 
 
-def steps_by(wrong_step: Callable[[float, float], float]) -> Callable[[Search], bool]:
+def steps_by(wrong_step: Callable[[float, float], float]) -> Callable[[MethodTrace], bool]:
     """`wrong_step` takes the slope and the curvature."""
 
-    def next_point(search: Search) -> list[float]:
+    def next_point(search: MethodTrace) -> list[float]:
         (x,), curve = search.last_right_state, search.case.objective
         return [x + wrong_step(curve.df(x), curve.d2f(x))]
 
     return goes_to(next_point)
 
 
-def stays_put_on_the_hill(search: Search) -> bool:
+def stays_put_on_the_hill(search: MethodTrace) -> bool:
     if search.case.objective.height > 0:
         return not search.astray
     return search.astray and not search.progress.strays
@@ -89,6 +85,6 @@ EXERCISES = [
         Criterion("steps", "Each iteration takes Newton's step", 4),
         STEP_SLIPS,
         [*TESTS_ON_THE_SLOPE, *SIGNED_MOVES],
-        first=[must_call("d2f", criterion="steps")],
+        before_the_steps=[must_call("d2f", criterion="steps")],
     )
 ]

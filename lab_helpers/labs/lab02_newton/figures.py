@@ -47,7 +47,7 @@ def model(f: Function, df: Function, d2f: Function, window: Window, x: float) ->
     h = -slope / bend
     for ax, here, there in ((top, f(x), f(x) + slope * h / 2), (bottom, slope, 0)):
         ax.plot(x, here, **style.TRIAL, label="where we stand")
-        ax.plot(x + h, there, **style.ESTIMATE, label="vertex, and zero of the tangent")
+        ax.plot(x + h, there, **style.ESTIMATE, label="vertex, and root of the tangent")
         ax.axvline(x + h, **style.GUIDE)
     vertex = "lowest" if bend > 0 else "highest"
     top.set_title(f"The parabola's {vertex} point is at {iterates.position(x + h, window)}")
@@ -71,7 +71,7 @@ def search(
     x0: float,
     passes: int = 2,
 ) -> Picture:
-    """The points that the student's function visits, with the model behind its last pass."""
+    """The points that the student's function visits, with the model behind its last iteration."""
     run = iterates.run_on_slopes(newton1d, (df, d2f), [x0], 1e-10, passes)
     path = iterates.visited(run, [x0], passes)
     figure, top, bottom, grid = iterates.graph_and_slope(f, df, window)
@@ -81,7 +81,9 @@ def search(
     iterates.draw_progress(top, bottom, f, df, path, used=1)
     top.set_title(iterates.progress_title(run, path, 1, window))
     legend(figure)
-    return Picture(figure, "Your estimates so far, with the parabola and tangent of the last pass.")
+    return Picture(
+        figure, "Your iterates so far, with the parabola and tangent of the last iteration."
+    )
 
 
 def explore_search(
@@ -90,7 +92,7 @@ def explore_search(
     return explore(
         partial(search, newton1d, f, df, d2f, window),
         x0=_start_slider("start", x0, window),
-        passes=slider("passes", 2, 1, 8),
+        passes=slider("iterations", 2, 1, 8),
     )
 
 
@@ -106,18 +108,18 @@ def jumps(
     draw_graph(graph, f, window)
     draw_graph(slope, df, window, "slope $f'(x)$")
     slope.axhline(0, color=style.GREY, linewidth=0.8)
-    graph.plot(path, f(path), **style.PATH, label="your estimates")
-    # From each point of the slope to the next estimate on the axis, and from there to the slope.
+    graph.plot(path, f(path), **style.PATH, label="your iterates")
+    # From each point of the slope to the next iterate on the axis, and from there to the slope.
     heights = np.column_stack([np.zeros(len(path)), df(path)]).ravel()
     slope.plot(np.repeat(path, 2)[1:], heights[1:], **{**style.MODEL, "linewidth": 1.2})
-    slope.lines[-1].set_label("to the next estimate")
+    slope.lines[-1].set_label("to the next iterate")
     slope.plot(path, df(path), **{**style.PATH, "linestyle": "none"})
     for ax, height in ((graph, f), (slope, df)):
         ax.plot(x0, height(x0), **style.TRIAL, label="start")
-    graph.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="last estimate")
+    graph.plot(path[-1], f(path[-1]), **style.ESTIMATE, label="last iterate")
     graph.set_title(iterates.progress_title(run, path, 1, window))
     legend(figure)
-    return Picture(figure, "Your estimates jump from side to side of the valley, and of its slope.")
+    return Picture(figure, "Your iterates jump from side to side of the valley, and of its slope.")
 
 
 def explore_jumps(
@@ -140,7 +142,7 @@ def _draw_paths(
         run = iterates.run_on_slopes(newton1d, slopes, [x0], 1e-10, passes)
         drawn.append(iterates.visited(run, [x0], passes))
         ax.plot(drawn[-1], **look, label=f"from {x0:g}")
-    ax.set(xlabel="pass", ylabel="estimate")
+    ax.set(xlabel="iteration", ylabel="iterate")
     return drawn
 
 
@@ -152,7 +154,7 @@ def paths(
     figure, ax = panels(height=3)
     _draw_paths(ax, newton1d, (df, d2f), starts, passes)
     legend(figure)
-    return Picture(figure, "The estimate after each pass, with one line for each start.")
+    return Picture(figure, "The iterate after each iteration, with one line for each start.")
 
 
 @helper
@@ -161,7 +163,7 @@ def parting(newton1d: Function, df: Function, d2f: Function, x0: float, nudge: f
     figure, (left, right) = panels(2)
     one, other = _draw_paths(left, newton1d, (df, d2f), (x0, x0 + nudge), passes=80)
     right.semilogy([max(abs(a - b), 1e-17) for a, b in zip(one, other)], **style.FUNCTION)
-    right.set(xlabel="pass", ylabel="gap between the runs")
+    right.set(xlabel="iteration", ylabel="gap between the runs")
     legend(figure)
     return Picture(figure, "Two runs from almost the same start, and the gap between them.")
 
@@ -186,7 +188,7 @@ def basins(newton1d: Function, f: Function, df: Function, d2f: Function, window:
         bottom.plot(x, end, **look, linestyle="none", markersize=3.5, label=label)
     lost = starts[~settled]
     rug = {"color": style.GREY, "transform": bottom.get_xaxis_transform()}
-    bottom.plot(lost, np.full(len(lost), 0.03), "|", **rug, label="at neither, after 40 passes")
+    bottom.plot(lost, np.full(len(lost), 0.03), "|", **rug, label="at neither, after 40 iterations")
     top.set_xlabel("")
     bottom.set(xlabel="start", ylabel="where the run ends", ylim=1.2 * np.array(window))
     legend(figure)

@@ -66,7 +66,7 @@ TASKS = [
     Task(
         "newton_by_hand",
         "That is the next iterate. Each iteration about doubles the number of correct digits.",
-        [Value("third_x", "the estimate after iteration 3", _THIRD)],
+        [Value("third_x", "the iterate after iteration 3", _THIRD)],
     ),
     Task(
         "newton_bond",
@@ -79,7 +79,7 @@ TASKS = [
     ),
     Task(
         "newton_scipy",
-        "A zero of the slope is the minimizer.",
+        "A root of the slope is the minimizer.",
         [Value("scipy_bond", "SciPy's result", _bond_length)],
     ),
     Task(
@@ -100,8 +100,8 @@ TASKS = [
         "newton_chaos",
         "A run from here can end at those points, and your plot marks both on the curve.",
         [
-            Value("my_end", "your estimate alone", _end_of_chaos),
-            Value("scipy_end", "SciPy's estimate", _end_of_chaos),
+            Value("my_end", "your last iterate alone", _end_of_chaos),
+            Value("scipy_end", "SciPy's result", _end_of_chaos),
         ],
         curves=[Curve("W", _W, (-3, 3), marks=["my_end", "scipy_end"])],
     ),

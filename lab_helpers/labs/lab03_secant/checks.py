@@ -1,17 +1,11 @@
 """Lab 3: the secant method."""
 
 from lab_helpers.checks.common import within_allowance
-from lab_helpers.checks.fixed_method import (
-    SIGNED_MOVES,
-    TESTS_ON_THE_SLOPE,
-    Method,
-    Search,
-    State,
-    fixed_method,
-)
+from lab_helpers.checks.fixed_method import SIGNED_MOVES, TESTS_ON_THE_SLOPE, fixed_method
 from lab_helpers.checks.loops import in_words
+from lab_helpers.checks.method_trace import Method, MethodTrace, State
 from lab_helpers.checks.model import Arguments, Criterion
-from lab_helpers.checks.paths import goes_to
+from lab_helpers.checks.paths import ENOUGH_TO_JUDGE, goes_to
 from lab_helpers.checks.promises import NOT_TESTED, Promise, Slip, Verdict
 from lab_helpers.problems import EXPONENTIAL, QUARTIC, Curve, Variation
 from lab_helpers.tracing import Watched
@@ -24,6 +18,8 @@ def secant_zero(curve: Curve, old: float, new: float) -> float:
 
 class Secant(Method):
     watched = "df"
+    noun = "iterate"
+    stop_words = "take a step shorter than that"
 
     def arguments(self) -> Arguments:
         return Watched("df", self.objective.df), *self.start
@@ -46,21 +42,23 @@ def cases(vary: Variation) -> list[Secant]:
     ]
 
 
-def evaluates_each_point_once(search: Search) -> Verdict:
-    made = search.made
-    if made is None or len(made) > 1 or made.start < 3:
+def evaluates_each_point_once(search: MethodTrace) -> Verdict:
+    """The two starts, and one new point an iteration. So the last may be evaluated ahead."""
+    made, free = search.made, search.free_run
+    if made is None or len(made) > 1 or made.start < ENOUGH_TO_JUDGE:
         return NOT_TESTED
-    if search is not search.uncapped and len(search.uncapped.made or ()) == 1:
-        return NOT_TESTED  # a capped run is needed only where the uncapped one cannot be counted
+    free_run_was_counted = free.made is not None and len(free.made) == 1
+    if free_run_was_counted and search is not free:  # one run is enough
+        return NOT_TESTED
     return within_allowance(search, "df", made.start + 2, in_words(made))
 
 
-def step_reversed(search: Search) -> list[float]:
+def step_reversed(search: MethodTrace) -> list[float]:
     here, new = search.next_state
     return [here - (new - here)]
 
 
-def line_through_the_first_start(search: Search) -> list[float]:
+def line_through_the_first_start(search: MethodTrace) -> list[float]:
     return [secant_zero(search.case.objective, search.case.start[0], search.next_state[0])]
 
 
@@ -89,7 +87,7 @@ EXERCISES = [
         Criterion("steps", "Each iteration takes the secant step", 6),
         STEP_SLIPS,
         [*TESTS_ON_THE_SLOPE, *SIGNED_MOVES],
-        also=[Promise("evaluations", evaluates_each_point_once)],
+        beside_the_stop=[Promise("evaluations", evaluates_each_point_once)],
         more_criteria=[Criterion("evaluations", "Evaluates df once for each point", 3)],
     )
 ]

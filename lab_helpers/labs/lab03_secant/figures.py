@@ -93,7 +93,7 @@ def search(
     x1: float,
     passes: int = 2,
 ) -> Picture:
-    """The points that the student's function visits, with the line due in its last pass."""
+    """The points that the student's function visits, with the line due in its last iteration."""
     run = iterates.run_on_slopes(secant1d, [df], (x0, x1), 1e-10, passes)
     path = iterates.visited(run, (x0, x1), passes)
     figure, top, bottom, grid = iterates.graph_and_slope(f, df, window)
@@ -102,14 +102,14 @@ def search(
     iterates.draw_progress(top, bottom, f, df, path, used=2)
     top.set_title(iterates.progress_title(run, path, 2, window))
     legend(figure)
-    return Picture(figure, "Your estimates so far, with the secant line of the last pass.")
+    return Picture(figure, "Your iterates so far, with the secant line of the last iteration.")
 
 
 def explore_search(
     secant1d: Function, f: Function, df: Function, window: Window, x0: float, x1: float
 ) -> Explorer | Notice:
     return explore(
-        partial(search, secant1d, f, df, window, x0, x1), passes=slider("passes", 2, 1, 8)
+        partial(search, secant1d, f, df, window, x0, x1), passes=slider("iterations", 2, 1, 8)
     )
 
 
@@ -122,12 +122,12 @@ def order(secant1d: Function, df: Function, x0: float, x1: float, minimizer: flo
 def race(
     secant1d: Function, df: Function, d2f: Function, x0: float, x1: float, minimizer: float
 ) -> Picture:
-    """The student's function against SciPy's Newton from x1, by passes and by evaluations."""
+    """The student's function against SciPy's Newton from x1, by iterations and by evaluations."""
     passes = np.arange(1, 6)
     runs = [iterates.run_on_slopes(secant1d, [df], (x0, x1), 1e-12, int(k)) for k in passes]
     yours = [returned_x(run) for run in runs]
     newton = [optimize.newton(df, x1, d2f, tol=1e-12, maxiter=k, disp=False) for k in passes[:4]]
-    # A slope at the newest estimate, made ready for a pass that never came, is not charged.
+    # A slope at the newest iterate, made ready for an iteration that never came, is not charged.
     used = [
         run.count("df") - 1 if run.points("df")[-1:] == [x] else run.count("df")
         for run, x in zip(runs, yours)
@@ -140,8 +140,10 @@ def race(
         errors = np.clip(abs(np.array(estimates) - minimizer), 1e-16, FAR)
         left.semilogy(passes[: len(errors)], errors, **look, label=label)
         right.semilogy(spent, errors, **look)
-    left.set(xlabel="passes", ylabel="error", xticks=passes)
+    left.set(xlabel="iterations", ylabel="error", xticks=passes)
     right.set_xlabel("evaluations of $f'$ or $f''$")
     right.xaxis.get_major_locator().set_params(integer=True)
     legend(figure)
-    return Picture(figure, "The errors of both methods, against passes and against evaluations.")
+    return Picture(
+        figure, "The errors of both methods, against iterations and against evaluations."
+    )

@@ -37,8 +37,8 @@ _STOP = such_that(
 TASKS = [
     Task(
         "secant_by_hand",
-        "That is the zero of the line through the newest two slopes.",
-        [Value("third_x", "the estimate after iteration 3", _THIRD)],
+        "That is the root of the line through the newest two slopes.",
+        [Value("third_x", "the iterate after iteration 3", _THIRD)],
     ),
     Task(
         "secant_forms",
@@ -61,7 +61,7 @@ TASKS = [
     Task(
         "secant_plot",
         "The same two starts lead to two valleys, and your plot marks both on the curve.",
-        [Value("valleys", "the two estimates alone", minimizes(_W, within=1e-3), size=2)],
+        [Value("valleys", "the last iterate of each run", minimizes(_W, within=1e-3), size=2)],
         together=lambda v: (
             "Both are in one valley. Did you exchange the starts? Does your function keep their "
             "order?"
@@ -74,8 +74,8 @@ TASKS = [
         "secant_scipy",
         "From two starts in one valley, both find its minimizer.",
         [
-            Value("my_x", "your estimate alone", _in_the_valley),
-            Value("scipy_x", "SciPy's estimate", _in_the_valley),
+            Value("my_x", "your last iterate alone", _in_the_valley),
+            Value("scipy_x", "SciPy's result", _in_the_valley),
         ],
     ),
     Task(
@@ -87,7 +87,7 @@ TASKS = [
         "secant_false_success",
         "That is where the method stops, and the slope there is far from zero.",
         [
-            Value("stopped_at", "your estimate alone", _STOP),
+            Value("stopped_at", "your last iterate alone", _STOP),
             Value("slope_there", "`dE` at that point", close_to(np.exp(-2) - 4, within=0.01)),
         ],
     ),

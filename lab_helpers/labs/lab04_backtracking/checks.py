@@ -76,7 +76,7 @@ def arguments(line: Line) -> list[Arguments]:
     return [(f, Df, line.x, line.p, line.alpha, line.rho, line.c)]
 
 
-class Search(Trace):
+class BacktrackingTrace(Trace):
     case: Line
 
     @cached_property
@@ -121,25 +121,33 @@ class Search(Trace):
         else:
             marked = None if self.chose(self.expected) else len(rows)
             rows.append(["result", self.expected, "", "", self.run.error or show(self.result)])
-        header = "trial | the rule's step | f changes by | the Armijo line allows | your step"
+        header = "trial | the rule's α | f changes by | the Armijo line allows | your α"
         return View(
-            header, rows, marked, self.tried, line.change, expected, "trial step", line.armijo
+            header,
+            rows,
+            marked,
+            self.tried,
+            line.change,
+            expected,
+            "trial step length",
+            line.armijo,
         )
 
 
-def finds_the_first_acceptable_step(search: Search) -> Verdict:
+def finds_the_first_acceptable_step(search: BacktrackingTrace) -> Verdict:
     if search.run.error and not search.run.raised(Runaway):
         return crash(search.run)
     if search.chose(search.expected):
         return None
     yours = "your function never finished" if search.run.error else f"yours is {show(search.step)}"
-    facts = f"The first step that meets the Armijo condition is {show(search.expected)}; {yours}."
+    first = show(search.expected)
+    facts = f"The first step length that meets the Armijo condition is {first}; {yours}."
     if search.tried and not search.tried_first(search.case.alpha):
-        facts += " Your first trial is not at the step `alpha` along `p`."
+        facts += " Your first trial is not at the step length `alpha` along `p`."
     return Mistake("wrong-step", facts)
 
 
-def evaluates_at_x_once(search: Search) -> Verdict:
+def evaluates_at_x_once(search: BacktrackingTrace) -> Verdict:
     # A step that has dwindled to nothing lands on x too, but only after many trials.
     x = search.case.x.tolist()
     values, gradients = (search.run.points(name)[:TRIALS].count(x) for name in ("f", "Df"))
@@ -148,7 +156,7 @@ def evaluates_at_x_once(search: Search) -> Verdict:
     return Mistake(
         "repeats-evaluations",
         f"In one search your function evaluated f(x) {values} and Df(x) {gradients} times. Neither "
-        "changes with the step, so once each is enough.",
+        "changes with the step length, so once each is enough.",
     )
 
 
@@ -156,31 +164,31 @@ def wrong_bound(id: str, words: str, bound: Callable[[Line], Any]) -> Slip:
     """`bound` gives, for each trial, the most that a wrong test lets f change."""
     return Slip(
         id,
-        f"Your steps fit {words}.",
+        f"Your step lengths fit {words}.",
         lambda search: search.chose(search.case.first_step_under(bound(search.case))),
     )
 
 
-def skips_alpha(search: Search) -> bool:
+def skips_alpha(search: BacktrackingTrace) -> bool:
     return search.chose(min(search.expected, search.case.alpha * search.case.rho))
 
 
-def returns_the_last_failure(search: Search) -> bool:
+def returns_the_last_failure(search: BacktrackingTrace) -> bool:
     return search.expected == search.case.alpha or search.chose(search.expected / search.case.rho)
 
 
-def is_rounded(search: Search) -> bool:
+def is_rounded(search: BacktrackingTrace) -> bool:
     return any(search.step == round(search.expected, places) for places in range(2, 9))
 
 
-def shrinks_by_another_factor(search: Search) -> bool:
+def shrinks_by_another_factor(search: BacktrackingTrace) -> bool:
     """On every case it shrinks by the same factor, which so cannot be `rho`."""
     factors = [each.tried[1] / each.tried[0] for each in search.all_traces if each.tried[1:]]
     return len(factors) > 2 and np.allclose(factors, factors[0])
 
 
 _NORM = "a line whose slope is a vector's length, not the slope along p"
-_FIXED = "a test that asks for the same decrease, however short the step"
+_FIXED = "a test whose right side does not depend on α"
 STEP_SLIPS = [
     Slip(
         "shrinks-once-more",
@@ -189,17 +197,29 @@ STEP_SLIPS = [
         share_lost=0.5,
     ),
     Slip(
-        "skips-first-step", "`alpha` itself is the first step to try.", skips_alpha, share_lost=0.5
+        "skips-first-step",
+        "`alpha` itself is the first step length to try.",
+        skips_alpha,
+        share_lost=0.5,
     ),
-    Slip("returns-previous", "That is the last step that failed.", returns_the_last_failure, 0.5),
-    Slip("rounded-step", "That is the right step, rounded.", is_rounded, share_lost=0.25),
+    Slip(
+        "returns-previous",
+        "That is the last step length that failed.",
+        returns_the_last_failure,
+        0.5,
+    ),
+    Slip("rounded-step", "That is the right step length, rounded.", is_rounded, share_lost=0.25),
     Slip(
         "one-iteration-only",
         "On every problem, it leaves its loop the first time round.",
         lambda search: search.result is None or search.chose(search.case.steps[1]),
     ),
     Slip("ignores-alpha", "It always starts from 1.", lambda search: search.tried_first(1)),
-    Slip("ignores-rho", "Your steps do not shrink by the `rho` given.", shrinks_by_another_factor),
+    Slip(
+        "ignores-rho",
+        "Your step lengths do not shrink by the `rho` given.",
+        shrinks_by_another_factor,
+    ),
     wrong_bound("wrong-sign", "a line that rises", lambda line: -line.armijo(line.steps)),
     wrong_bound("ignores-c", "c = 0.0001", lambda line: 1e-4 * line.steps * line.slope),
     wrong_bound("gradient-norm", _NORM, lambda line: line.c * line.steps * line.gradient_norm),
@@ -213,7 +233,7 @@ EXERCISES = [
     exercise(
         "backtracking",
         [
-            Criterion("step", "Finds the first step that meets the Armijo condition", 6),
+            Criterion("step", "Finds the first step length that meets the Armijo condition", 6),
             Criterion("evaluations", "Computes f(x) and Df(x) once", 2),
             Criterion("inputs", "Leaves x and p unchanged", 1),
             Criterion("returns", "Returns the step length as one number", 1),
@@ -225,9 +245,9 @@ EXERCISES = [
             Promise("step", finds_the_first_acceptable_step, STEP_SLIPS),
             [returns_one_number("the step length"), Promise("evaluations", evaluates_at_x_once)],
         ],
-        trace=Search,
+        trace=BacktrackingTrace,
         arguments=arguments,
-        goal="returns a step that meets the Armijo condition",
+        goal="returns a step length that meets the Armijo condition",
         keywords=("alpha", "rho", "c"),
         budget=4_000,
     )

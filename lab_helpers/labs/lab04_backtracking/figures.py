@@ -49,7 +49,7 @@ def _draw_armijo(ax: Any, ray: Slice, c: float, longest: float) -> np.ndarray:
     steps = draw_slice(ax, ray, longest)
     line = ray.line(c, steps)
     ax.plot(steps, line, **style.BOUND, label="Armijo line")
-    shade_steps(ax, steps, ray.values(steps) <= line, "acceptable steps", **style.ACCEPTED)
+    shade_steps(ax, steps, ray.values(steps) <= line, "acceptable step lengths", **style.ACCEPTED)
     return steps
 
 
@@ -77,10 +77,10 @@ def _walk(
     ground.plot(*points[-1], **style.ESTIMATE, label="end")
     values = [f(point) for point in points]
     heights.plot(values, **style.PATH)
-    heights.set(xlabel="steps taken", ylabel="$f$", ylim=(0, None))
-    heights.set_title(f"After {plural(len(points) - 1, 'step')}, f = {values[-1]:.4g}")
+    heights.set(xlabel="iteration", ylabel="$f$", ylim=(0, None))
+    heights.set_title(f"After {plural(len(points) - 1, 'iteration')}, f = {values[-1]:.4g}")
     legend(figure, 6)
-    return Picture(figure, "A path on the contour map, and the value of f after each step.")
+    return Picture(figure, "A path on the contour map, and the value of f after each iteration.")
 
 
 @helper
@@ -104,7 +104,7 @@ def explore_fixed_step(
         partial(
             fixed_step, lambda point: remembered(*point.tolist()), Df, x, region, stations=stations
         ),
-        alpha=slider("step size α", 0.7, 0.01, 0.8, 0.01),
+        alpha=slider("step length α", 0.7, 0.01, 0.8, 0.01),
     )
 
 
@@ -117,7 +117,7 @@ def armijo(
     steps = _draw_armijo(ax, ray, c, longest)
     ax.plot(steps, ray.line(1, steps), **style.MODEL, label="tangent at 0")
     legend(figure)
-    return Picture(figure, "The slice, the Armijo line, and the band where the slice is under it.")
+    return Picture(figure, "ϕ, the Armijo line, and the band where ϕ is under it.")
 
 
 def explore_armijo(
@@ -159,15 +159,15 @@ def search(
     if run.error:
         ax.set_title(error_title(run))
     elif step is None:
-        ax.set_title("Your function returned no step; run the check for details")
+        ax.set_title("Your function returned no step length; run the check for details")
     elif np.isnan(ray.values([step])[0]):
         ax.set_title(f"Your function returned {step:.4g}, where f is nan")
     else:
-        ax.plot(step, ray.values([step]), **style.ESTIMATE, label="step returned")
+        ax.plot(step, ray.values([step]), **style.ESTIMATE, label="step length returned")
         trials = plural(max(run.count("f") - 1, 0), "more evaluation")
         ax.set_title(f"Your function returned {step:.4g} after f(x) and {trials}")
     legend(figure, 3)
-    return Picture(figure, "The slice and the Armijo line, with the steps that your search tried.")
+    return Picture(figure, "ϕ and the Armijo line, with the step lengths that your search tried.")
 
 
 def explore_search(
@@ -188,18 +188,20 @@ def cost(
     ray, rhos = Slice(f, Df, x, p), np.linspace(0.1, 0.95, 18)
     runs = (_watch_search(backtracking, ray, 1.0, rho, 1e-4) for rho in rhos)
     trials, steps = zip(
-        *((len(ray.steps_tried(run)), returned_number(run, "step")) for run in runs)
+        *((len(ray.steps_tried(run)), returned_number(run, "step length")) for run in runs)
     )
     figure, (left, right) = panels(2)
     fine = np.linspace(rhos[0], rhos[-1], 400)
     left.plot(fine, 1 + np.ceil(np.log(edge) / np.log(fine)), **style.BOUND, label="theory")
     left.plot(rhos, trials, **{**style.PATH, "linestyle": "none"}, label="your function")
-    left.set(xlabel=r"$\rho$", ylabel="steps tried")
-    right.fill_between(fine, fine * edge, edge, **style.BRACKET, label="where the step must lie")
+    left.set(xlabel=r"$\rho$", ylabel="step lengths tried")
+    right.fill_between(
+        fine, fine * edge, edge, **style.BRACKET, label="where the step length must lie"
+    )
     right.plot(rhos, steps, **{**style.PATH, "linestyle": "none"})
-    right.set(xlabel=r"$\rho$", ylabel="step returned", ylim=(0, 1.3 * edge))
+    right.set(xlabel=r"$\rho$", ylabel="step length returned", ylim=(0, 1.3 * edge))
     legend(figure)
-    return Picture(figure, "The number of trials and the step returned, against rho.")
+    return Picture(figure, "The number of trials and the step length returned, against rho.")
 
 
 @helper
@@ -217,7 +219,7 @@ def descent(
     """A walk downhill in which the student's function chooses each step."""
 
     def step(ray: Slice) -> float:
-        return returned_number(_watch_search(backtracking, ray, alpha, rho, c), "step")
+        return returned_number(_watch_search(backtracking, ray, alpha, rho, c), "step length")
 
     return _walk(f, Df, x, region, step, stations)
 
@@ -234,4 +236,6 @@ def curvature(
     hatch = {**style.DISCARDED, "edgecolor": style.GREY}
     shade_steps(ax, steps, slopes < c2 * slopes[0], "still too steep", **hatch)
     legend(figure)
-    return Picture(figure, "The Armijo band, with its shortest steps hatched as still too steep.")
+    return Picture(
+        figure, "The Armijo band, with its shortest step lengths hatched as still too steep."
+    )

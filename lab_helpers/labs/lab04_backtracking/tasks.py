@@ -30,15 +30,15 @@ _STEP = close_to(
     0.6,
     within=1e-6,
     slips={
-        1: "That step does not lower f at all.",
-        0.36: "That step passes, but so does an earlier trial.",
-        0.216: "That step passes, but so does an earlier trial.",
+        1: "That step length does not lower f at all.",
+        0.36: "That step length is acceptable, but so is an earlier trial.",
+        0.216: "That step length is acceptable, but so is an earlier trial.",
     },
 )
 _MINE = close_to(
     0.9**29,
     within=1e-5,
-    slips={0.5**5: "That is the step for `rho=0.5`. Leave the defaults as they are."},
+    slips={0.5**5: "That is the step length for `rho=0.5`. Leave the defaults as they are."},
 )
 
 TASKS = [
@@ -46,8 +46,8 @@ TASKS = [
         "armijo_by_hand",
         "The second trial is the first that is under the line.",
         [
-            Value("west_slope", "the slope of the slice at 0", _SLOPE),
-            Value("west_step", "the step that is accepted", _STEP),
+            Value("west_slope", "the slope of ϕ at 0", _SLOPE),
+            Value("west_step", "the step length that is accepted", _STEP),
         ],
     ),
     Task(
@@ -57,16 +57,16 @@ TASKS = [
     ),
     Task(
         "armijo_autograd",
-        "All three are the slope of the slice.",
+        "All three are the directional derivative.",
         [Value("slopes", "the slope found in three ways", close_to([-516] * 3, 1e-3), size=3)],
     ),
     Task(
         "armijo_plot",
-        "Both steps meet the Armijo condition, and your plot marks them on the slice.",
+        "Both step lengths meet the Armijo condition, and your plot marks them on ϕ.",
         [
-            Value("my_step", "your function's step", _MINE),
-            Value("scipy_step", "SciPy's step alone", close_to(0.025747, within=1e-5)),
+            Value("my_step", "your function's step length", _MINE),
+            Value("scipy_step", "SciPy's step length alone", close_to(0.025747, within=1e-5)),
         ],
-        curves=[Curve("the slice", _slice, (0, 0.06), marks=["my_step", "scipy_step"])],
+        curves=[Curve("ϕ", _slice, (0, 0.06), marks=["my_step", "scipy_step"])],
     ),
 ]

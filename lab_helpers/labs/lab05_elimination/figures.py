@@ -50,7 +50,7 @@ def one_stage(method: str) -> Picture:
     ax.set_yticks(range(len(probes)), [f"{each} is lowest" for each in outcomes])
     ax.invert_yaxis()
     legend(figure)
-    return Picture(figure, "One row for each outcome of a stage, with the part that it keeps.")
+    return Picture(figure, "One row for each outcome of an iteration, with the part that it keeps.")
 
 
 @helper
@@ -65,7 +65,7 @@ def ladder() -> Picture:
             ax.plot(fibonacci(n - 1), row, **look, label=label)
             aside = 0.2 if n == 2 else 0
             ax.plot(fibonacci(n - 2) - aside, row, **style.TRIAL, label="new probe")
-    ax.set_yticks(range(5), ["stage 1", "stage 2", "stage 3", "stage 4", "result"])
+    ax.set_yticks(range(5), ["iteration 1", "iteration 2", "iteration 3", "iteration 4", "result"])
     ax.set(xlim=(0, 9), xticks=range(9), xlabel="length, in units of the final interval")
     ax.invert_yaxis()
     legend(figure)

@@ -191,18 +191,22 @@ def progress(
         if tol > 0:
             ax.axhline(np.log10(tol), **style.BOUND, label="tolerance")
         if len(ks) > 5:
-            # The theory is for passes near the minimum, so the first ones must not count.
+            # The theory is for iterations near the minimum, so the first ones must not count.
             rate = 10 ** np.polyfit(ks[-LATE_PASSES:], powers[-LATE_PASSES:], 1)[0]
-            ax.set_title(f"× {rate:.2f} a pass (theory {theory:.2f})")
-        ax.set(xlabel="pass", ylabel=name)
+            ax.set_title(f"× {rate:.2f} per iteration (theory {theory:.2f})")
+        ax.set(xlabel="iteration", ylabel=name)
         ax.locator_params(integer=True, min_n_ticks=1)
         ax.set_ylim(np.floor(ax.get_ylim()[0]), np.ceil(ax.get_ylim()[1]))
         ax.yaxis.set_major_formatter(lambda power, _: f"1e{power:g}")
     said = read_triple(run.result)
     if said.well_formed:
-        figure.suptitle(f"x = {said.x:.6f}, converged: {said.converged}, passes: {said.iterations}")
+        figure.suptitle(
+            f"x = {said.x:.6f}, converged: {said.converged}, iterations: {said.iterations}"
+        )
     legend(figure)
-    return Picture(figure, "The bracket's length and the change in its mean value, pass by pass.")
+    return Picture(
+        figure, "The bracket's length and the change in its mean value, iteration by iteration."
+    )
 
 
 def explore_stopping(

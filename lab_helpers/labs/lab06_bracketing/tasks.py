@@ -1,4 +1,4 @@
-"""Lab 6: a first advance, two brackets, and the cheapest wall."""
+"""Lab 6: a first iteration, two brackets, and the cheapest wall."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ _FIRST_ADVANCE = close_to(
     slips={
         3.1 + 0.1 * PHI: "That walks uphill. E rose from 3 to 3.1, so turn round.",
         3 + 0.1 * PHI: "That walks uphill. After the swap, reverse the step too.",
-        3.1 - 0.1 * PHI: "The advance starts from 3, and its step is longer than 0.1.",
+        3.1 - 0.1 * PHI: "Iteration 1 starts from 3, and its step is longer than 0.1.",
         2.9: "That step is still 0.1. Multiply it by the growth first.",
         -0.1 * PHI: "That is the step. Where does it land?",
     },
@@ -40,8 +40,8 @@ _CHEAPEST = minimizes(cost, within=0.01)
 TASKS = [
     Task(
         "bracket_by_hand",
-        "The walk turns round, and advances from 3 with a longer step.",
-        [Value("first_advance", "the point where the first advance lands", _FIRST_ADVANCE)],
+        "The walk turns round, and goes on from 3 with a longer step.",
+        [Value("first_advance", "the point where the first iteration lands", _FIRST_ADVANCE)],
     ),
     Task(
         "bracket_scipy",

@@ -100,7 +100,9 @@ def order(parabola_vertex: Function) -> Picture:
     errors = np.maximum(np.abs(points), 1e-40)
     counts = np.arange(1, len(points) + 1)
     if len(set(errors[2:-1].round(12))) < 3:
-        raise Notice("Your vertices do not move from step to step. Run the check for details.")
+        raise Notice(
+            "Your vertices do not move from one iteration to the next. Run the check for details."
+        )
     measured = np.polyfit(np.log(errors[2:-1]), np.log(errors[3:]), 1)[0]
     figure, ax = panels()
     ax.semilogy(counts, errors, **style.PATH, label="your parabolic steps")
@@ -142,7 +144,7 @@ def _steps(brent: Function, f: Function, a: float, b: float) -> tuple[list[Step]
 
 @helper
 def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> Picture:
-    """One pass of the student's search up close, and the kind and length of all its steps."""
+    """One iteration of the student's search up close, and the kind and length of all its steps."""
     found, summary = _steps(brent, f, a, b)
     chosen = max(0, min(chosen, len(found) - 1))
     step = found[chosen]
@@ -151,13 +153,13 @@ def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> 
     shown = [step.low, step.high, step.point, *step.through]
     margin = (max(shown) - min(shown)) / 10
     draw_graph(near, f, (max(a, min(shown) - margin), min(b, max(shown) + margin)))
-    near.axvspan(step.low, step.high, **style.BRACKET, label="bracket")
+    near.axvspan(step.low, step.high, **style.BRACKET, label="interval")
     if step.through:
         _draw_parabola(near, f, step.through)
     known = np.array([each.point for each in found[:chosen]])
     near.plot(known, [f(x) for x in known], **style.KNOWN, label="known value")
     near.plot(step.point, f(np.float64(step.point)), **LOOKS[step.kind])
-    near.set_title(f"Pass {chosen}: {LOOKS[step.kind]['label']}")
+    near.set_title(f"Iteration {chosen}: {LOOKS[step.kind]['label']}")
     near.xaxis.set_major_locator(MaxNLocator(4))
 
     passes = np.arange(1, len(found))
@@ -165,21 +167,26 @@ def steps(brent: Function, f: Function, a: float, b: float, chosen: int = 3) -> 
     fences = sorted({a, b, *(each.point for each in found)})
     lowest = min(range(1, len(fences) - 1), key=lambda i: f(np.float64(fences[i])), default=1)
     lengths.append(fences[lowest + 1] - fences[lowest - 1] if len(fences) > 2 else b - a)
-    whole.plot([*passes, len(found)], lengths, color=style.BLUE, label="your bracket")
+    whole.plot([*passes, len(found)], lengths, color=style.BLUE, label="your interval")
     whole.plot(
-        passes, (b - a) * (1 - RHO) ** (passes - 1), **style.BOUND, label="golden section's bracket"
+        passes,
+        (b - a) * (1 - RHO) ** (passes - 1),
+        **style.BOUND,
+        label="golden section's interval",
     )
     for kind, look in LOOKS.items():
         ks = [k for k in passes if found[k].kind == kind]
         if ks:
             whole.plot(ks, [abs(found[k].point - found[k].best) for k in ks], **look)
     whole.axvline(chosen, **style.GUIDE)
-    whole.set(xlabel="pass", ylabel="step (marks), bracket (lines)", title=summary)
+    whole.set(xlabel="iteration", ylabel="step (marks), interval (lines)", title=summary)
     whole.set(ylim=(TOL / 10, 2 * (b - a)), yscale="log")
     whole.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     whole.minorticks_off()  # they are slow to redraw
     legend(figure, 5)
-    return Picture(figure, "One pass of your search, and which steps were golden or parabolic.")
+    return Picture(
+        figure, "One iteration of your search, and which steps were golden or parabolic."
+    )
 
 
 def explore_steps(brent: Function, f: Function, a: float, b: float) -> Explorer | Notice:
@@ -187,4 +194,4 @@ def explore_steps(brent: Function, f: Function, a: float, b: float) -> Explorer 
     if isinstance(first := draw(), Notice):
         return first
     passes = len(_steps(brent, f, a, b)[0]) - 1
-    return explore(draw, chosen=slider("pass", 3, 1, max(passes, 3)))
+    return explore(draw, chosen=slider("iteration", 3, 1, max(passes, 3)))

@@ -1,6 +1,6 @@
 """Lab 8: whole descents, as paths on a contour map and as progress against cost."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -14,7 +14,8 @@ from lab_helpers.display.runs import lacks, watch
 from lab_helpers.display.slices import Region, draw_contours
 from lab_helpers.display.widgets import Explorer, choice, explore, slider
 from lab_helpers.tracing import CALL_BUDGET, Watched
-from lab_helpers.wording import plural
+from lab_helpers.tracing.patience import OutOfPatience, patience
+from lab_helpers.wording import plural, show
 
 MAXITER = 400
 RACE_TOL = 1e-4
@@ -23,7 +24,7 @@ ZIGZAG_PASSES = 270  # enough for the slider's largest kappa, so that the axis s
 
 @dataclass
 class Walk:
-    """Where each pass began, then where the last ended, and the points evaluated by then."""
+    """Where each iteration began, then where the last ended, and the points evaluated by then."""
 
     points: list[Any] = field(default_factory=list)
     costs: list[int] = field(default_factory=list)
@@ -114,12 +115,12 @@ def zigzag(steepest_descent: Function, kappa: float) -> Picture:
     progress.yaxis.set_major_formatter(lambda power, _: f"1e{power:g}")
     progress.set(xlim=(0, max(passes, ZIGZAG_PASSES)), ylim=(-6.5, max(2.5, np.log10(norms.max()))))
     rate = (norms[-1] / norms[0]) ** (1 / passes)
-    ground.set_title(plural(passes, "pass") + walk.trouble)
-    progress.set_title(f"Measured: multiplied by {rate:.3f} a pass. Theory: {theory:.3f}")
-    progress.set(xlabel="pass", ylabel="norm of the gradient")
+    ground.set_title(plural(passes, "iteration") + walk.trouble)
+    progress.set_title(f"Measured: multiplied by {rate:.3f} per iteration. Theory: {theory:.3f}")
+    progress.set(xlabel="iteration", ylabel="norm of the gradient")
     legend(figure, 5)
     return Picture(
-        figure, "A zigzag down a narrow valley, and the gradient's norm after each pass."
+        figure, "A zigzag down a narrow valley, and the gradient's norm after each iteration."
     )
 
 
@@ -143,7 +144,7 @@ def race(
     ground.plot(*x0, **style.KNOWN, label="start")
     for (name, search), look in zip(searches.items(), style.SERIES):
         walk = follow(steepest_descent, f, Df, x0, search, tol)
-        passes, points = plural(len(walk.points) - 1, "pass"), plural(walk.costs[-1], "point")
+        passes, points = plural(len(walk.points) - 1, "iteration"), plural(walk.costs[-1], "point")
         label = f"{name}: {passes}, {points}{walk.trouble}"
         ground.plot(*np.transpose(walk.points), **{**look, "markersize": 3}, label=label)
         progress.semilogy(walk.costs, walk.norms(Df), **look, markevery=10)
@@ -153,7 +154,7 @@ def race(
 
 
 def remembering(wolfe_search: Function) -> Function:
-    """For one descent: each first trial expects the fall that the last pass expected."""
+    """For one descent: each first trial keeps alpha times the slope as it last was."""
     expected_fall = None
 
     def search(f: Function, Df: Function, x: np.ndarray, p: np.ndarray) -> Any:
@@ -183,9 +184,58 @@ def explore_race(
         searches = {
             "exact": lambda f, Df, x, p: exact_step(Df, x, p),
             "Wolfe, from 1": lambda f, Df, x, p: wolfe_search(f, Df, x, p, 1.0),
-            "Wolfe, from the last pass": remembering(wolfe_search),
+            "Wolfe, with a scaled first trial": remembering(wolfe_search),
         }
         scaled = (lambda x: s * f(x)), (lambda x: s * Df(x))
         return race(steepest_descent, searches, *scaled, x0, region, s * RACE_TOL)
 
     return explore(draw, scale=choice("misfit times", ["1", "0.01", "1000"]))
+
+
+def costs_from(
+    steepest_descent: Function,
+    exact_step: Function,
+    wolfe_search: Function,
+    f: Function,
+    Df: Function,
+    x0: Any,
+) -> list[int]:
+    """The points that a descent evaluates with exact step lengths, and with Wolfe's."""
+    searches = [lambda f, Df, x, p: exact_step(Df, x, p), remembering(wolfe_search)]
+    with patience(), np.errstate(all="ignore"):
+        walks = [follow(steepest_descent, f, Df, x0, each, RACE_TOL) for each in searches]
+    if trouble := walks[0].trouble or walks[1].trouble:
+        raise Notice(f"From {show(x0.tolist())} a descent failed{trouble}. Run the three checks.")
+    return [walk.costs[-1] for walk in walks]
+
+
+def race_from_many_starts(
+    steepest_descent: Function,
+    exact_step: Function,
+    wolfe_search: Function,
+    f: Function,
+    Df: Function,
+    starts: Sequence[Any],
+) -> Output:
+    """Each start has a time limit of its own, since together they take some seconds."""
+    functions = steepest_descent, exact_step, wolfe_search, f, Df
+    try:
+        costs = [costs_from(*functions, np.array(x0, dtype=float)) for x0 in starts]
+    except (Notice, OutOfPatience) as stopped:
+        return stopped if isinstance(stopped, Notice) else Notice(str(stopped))
+    return _cost_against_cost(*np.transpose(costs))
+
+
+@helper
+def _cost_against_cost(exact: np.ndarray, wolfe: np.ndarray) -> Picture:
+    figure, ax = panels(height=3.8)
+    ends = [0, 1.05 * max(exact.max(), wolfe.max())]
+    ax.plot(ends, ends, **style.BOUND, label="equal cost")
+    ax.plot(exact, wolfe, **{**style.TRIAL, "markersize": 5}, label="one start")
+    ax.set(xlabel="points evaluated by exact searches", ylabel="by Wolfe searches")
+    ax.set_title(
+        f"Wolfe is cheaper from {np.sum(wolfe < exact)} of {len(exact)} starts. "
+        f"Median ratio of the costs: {np.median(wolfe / exact):.2f}"
+    )
+    legend(figure)
+    return Picture(figure, "The cost with Wolfe searches against that with exact ones, by start.")

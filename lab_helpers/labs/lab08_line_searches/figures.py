@@ -20,12 +20,20 @@ from lab_helpers.labs.lab08_line_searches.descent_figures import (
     explore_race,
     explore_zigzag,
     race,
+    race_from_many_starts,
 )
 from lab_helpers.tracing import Run
 from lab_helpers.wording import plural
 
 # The notebook has one `show`, so the helpers that it needs from other modules are offered here.
-__all__ = ["chart", "explore_race", "explore_zigzag", "race", "ray_and_slice"]
+__all__ = [
+    "chart",
+    "explore_race",
+    "explore_zigzag",
+    "race",
+    "race_from_many_starts",
+    "ray_and_slice",
+]
 
 NAMES = {
     "armijo": "Armijo",
@@ -69,15 +77,15 @@ def _draw_rows(ax: Any, steps: np.ndarray, bands: dict[str, np.ndarray]) -> None
     for row, key in enumerate(NAMES):
         ax.fill_between(steps, row - 0.35, row + 0.35, bands[key], label="acceptable", **_BAND)
         if not bands[key].any():
-            ax.text(steps.mean(), row, "no step at all", ha="center", va="center")
+            ax.text(steps.mean(), row, "no step length at all", ha="center", va="center")
     ax.set(yticks=range(len(NAMES)), yticklabels=NAMES.values(), ylim=(len(NAMES) - 0.4, -0.6))
-    ax.set_xlabel(r"step $\alpha$")
+    ax.set_xlabel(r"step length $\alpha$")
 
 
 def _draw_slope(ax: Any, ray: Slice, steps: np.ndarray) -> None:
     ax.plot(steps, ray.slopes(steps), **style.FUNCTION)
     ax.axhline(0, **style.GUIDE)
-    ax.set(xlabel=r"step $\alpha$", ylabel=r"slope $\phi'(\alpha)$", xlim=steps[[0, -1]])
+    ax.set(xlabel=r"step length $\alpha$", ylabel=r"slope $\phi'(\alpha)$", xlim=steps[[0, -1]])
 
 
 @helper
@@ -86,9 +94,9 @@ def bands(ray: Slice, longest: float, c2: float, c: float) -> Picture:
     figure, (top, middle, rows) = panels(1, 3, 5.1, sharex=True, height_ratios=(1.5, 1.1, 1.1))
     steps = draw_slice(top, ray, longest)
     top.plot(steps, ray.line(C1, steps), **style.BOUND, label="Armijo line")
-    top.plot(steps, ray.line(c, steps), **style.MODEL, label="Goldstein's ceiling")
+    top.plot(steps, ray.line(c, steps), **style.MODEL, label="Goldstein's upper line")
     floor = {**style.MODEL, "linestyle": ":"}
-    top.plot(steps, ray.line(1 - c, steps), **floor, label="Goldstein's floor")
+    top.plot(steps, ray.line(1 - c, steps), **floor, label="Goldstein's lower line")
     _draw_slope(middle, ray, steps)
     limit = c2 * ray.slopes([0])[0]
     middle.axhspan(limit, -limit, **style.BRACKET, label="flat enough")
@@ -96,7 +104,7 @@ def bands(ray: Slice, longest: float, c2: float, c: float) -> Picture:
     top.set_xlabel("")
     middle.set_xlabel("")
     legend(figure, 3)
-    return Picture(figure, "The slice and its slope, over one band of steps for each condition.")
+    return Picture(figure, "ϕ and its slope, over one band of step lengths for each condition.")
 
 
 def explore_bands(
@@ -136,7 +144,9 @@ def verdicts(
         look = {**style.ESTIMATE, "markersize": 3.5}
         rows.plot(accepted, [row] * len(accepted), **look, label="you say True")
     legend(figure)
-    return Picture(figure, "The true bands, with a dot at each step that your function accepts.")
+    return Picture(
+        figure, "The true bands, with a dot at each step length that your function accepts."
+    )
 
 
 @helper
@@ -151,26 +161,26 @@ def secant_pass(
     line = np.polynomial.Polynomial.fit(known, ray.slopes(known), 1)
     ax.plot(steps, line(steps), **style.MODEL, label="secant line")
     ax.plot(known, ray.slopes(known), **style.KNOWN, clip_on=False, label="slopes known")
-    ax.plot(line.roots(), 0, **style.TRIAL, label="next step")
+    ax.plot(line.roots(), 0, **style.TRIAL, label="next step length")
     legend(figure)
-    return Picture(figure, "The slope of the slice, and a secant line that crosses zero near it.")
+    return Picture(figure, "The slope of ϕ, and a secant line that crosses zero near its root.")
 
 
 def _tried(ray: Slice, run: Run) -> np.ndarray:
     steps = np.array(steps_along(ray.x, ray.p, (point for _, point in run.calls)))
     steps = steps[abs(steps) < 1e9]
     if not steps.size:
-        raise lacks(run, "tried no step along p")
+        raise lacks(run, "tried no step length along p")
     return steps
 
 
 def _mark_result(ax: Any, ray: Slice, run: Run, trials: int) -> None:
     step = number(run.result)
     if step is None:
-        end = f"stopped with {run.error}" if run.error else "returned no step"
+        end = f"stopped with {run.error}" if run.error else "returned no step length"
         ax.set_title(f"Your function {end}: see the check")
     else:
-        ax.plot(step, ray.values([step]), **style.ESTIMATE, label="step returned")
+        ax.plot(step, ray.values([step]), **style.ESTIMATE, label="step length returned")
         ax.set_title(f"Returned {step:.4g} after {plural(trials, 'trial')}")
 
 
@@ -178,7 +188,7 @@ def _nearest_zero(ray: Slice, steps: np.ndarray, step: float) -> float:
     """Of the zeros of the slope among `steps`, the one nearest to `step`."""
     crossings = np.flatnonzero(np.diff(ray.slopes(steps) > 0))
     if not crossings.size:
-        raise Notice("The slope has no zero in this range of steps. Try a wider one.")
+        raise Notice("The slope has no zero in this range of step lengths. Try a wider one.")
     k = min(crossings, key=lambda k: abs(steps[k] - step))
     return optimize.brentq(lambda each: ray.slopes([each])[0], *steps[k : k + 2], xtol=1e-15)
 
@@ -198,8 +208,10 @@ def exact_search(
     tried = _tried(ray, run)
     figure, (left, right) = panels(2)
     steps, drawn = np.linspace(*span, 200), tried[:TRIALS_DRAWN]
-    left.plot(steps, ray.values(steps), **style.FUNCTION, label=r"the slice $\phi$")
-    left.set(xlabel=r"step $\alpha$", ylabel=r"$\phi(\alpha)$", xlim=span, ylim=left.get_ylim())
+    left.plot(steps, ray.values(steps), **style.FUNCTION, label=r"$\phi(\alpha)$")
+    left.set(
+        xlabel=r"step length $\alpha$", ylabel=r"$\phi(\alpha)$", xlim=span, ylim=left.get_ylim()
+    )
     left.plot(drawn, ray.values(drawn), **style.TRIAL, label="your trials")
     _mark_result(left, ray, run, len(tried))
     errors = np.maximum(abs(drawn - _nearest_zero(ray, steps, tried[-1])), 1e-16)
@@ -211,7 +223,7 @@ def exact_search(
         order = np.polyfit(close[:-1], close[1:], 1)[0]
         right.set_title(f"Measured order: {order:.1f}. Theory: 1.6")
     legend(figure)
-    return Picture(figure, "Your trial steps on the slice, and the error of each.")
+    return Picture(figure, "Your trial step lengths on ϕ, and the error of each.")
 
 
 @helper
@@ -228,7 +240,7 @@ def wolfe_trials(
     top.set_xlabel("")
     band = _bands(ray, steps, c2)["strong_wolfe"]
     for ax in (top, rows):
-        shade_steps(ax, steps, band, "strong Wolfe steps", **style.ACCEPTED)
+        shade_steps(ax, steps, band, "strong Wolfe step lengths", **style.ACCEPTED)
     met, numbers = _bands(ray, drawn, c2), np.arange(1, len(drawn) + 1)
     good = met["strong_wolfe"]
     short = ~good & met["armijo"] & (ray.slopes(drawn) < 0)
@@ -243,10 +255,14 @@ def wolfe_trials(
         rows.plot(places[where], numbers[where], **look, label=label)
     for step, row in zip(drawn[drawn > longest], numbers[drawn > longest]):
         rows.text(0.98 * longest, row, f"off the chart, at {step:.3g}", ha="right", va="center")
-    rows.set(xlabel=r"step $\alpha$", ylabel="trial", yticks=numbers, ylim=(len(drawn) + 0.6, 0.4))
+    rows.set(
+        xlabel=r"step length $\alpha$", ylabel="trial", yticks=numbers, ylim=(len(drawn) + 0.6, 0.4)
+    )
     _mark_result(top, ray, run, len(tried))
     legend(figure)
-    return Picture(figure, "The strong Wolfe band, and the steps that your search tried in turn.")
+    return Picture(
+        figure, "The strong Wolfe band, and the step lengths that your search tried in turn."
+    )
 
 
 def explore_wolfe(
@@ -254,7 +270,7 @@ def explore_wolfe(
 ) -> Explorer | Notice:
     return explore(
         partial(wolfe_trials, wolfe_search, _KeptSlice(f, Df, x, p), longest),
-        alpha=slider("first step α", 0.07, 0.01, longest, 0.01),
+        alpha=slider("first step length α", 0.07, 0.01, longest, 0.01),
         c2=slider("c₂", 0.1, C1, 0.95, 0.05),
     )
 
@@ -275,7 +291,7 @@ def narrowing(
         run = watch(search, *ray.watched, x, p, 1.0, c1, c2, 100)
         step = number(run.result)
         if step is None:
-            return f"stopped with {run.error}" if run.error else "returned no step"
+            return f"stopped with {run.error}" if run.error else "returned no step length"
         if not (step > 0 and _bands(ray, np.array([step]), c2, c1=c1)["strong_wolfe"][0]):
             return f"{step:.4g} is not strong Wolfe"
         return plural(len(_tried(ray, run)), "trial")

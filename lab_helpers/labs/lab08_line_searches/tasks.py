@@ -22,14 +22,14 @@ def _strong_wolfe(step: float) -> str:
     p = -gradient(GUESS)
     first, reached = -p @ p, GUESS + step * p
     if step <= 0:
-        return "A step along a direction that descends is positive."
+        return "A step length along a direction that descends is positive."
     if not misfit(reached) <= misfit(GUESS) + C1 * step * first:
-        return "That step is too long: it fails Armijo."
+        return "That step length is too long: it fails Armijo."
     slope = gradient(reached) @ p
     if slope < C2 * first:
-        return "The slice is still falling steeply there, so that is not a strong Wolfe step."
+        return "ϕ is still falling steeply there, so that is not a strong Wolfe step length."
     if slope > -C2 * first:
-        return "The slice is rising steeply there, so that is not a strong Wolfe step."
+        return "ϕ is rising steeply there, so that is not a strong Wolfe step length."
     return ""
 
 
@@ -53,10 +53,12 @@ _ON_LAND = _valley_floor(-1, "That is the minimum at sea. Start from `np.array([
 TASKS = [
     Task(
         "wolfe_scipy",
-        "Both are strong Wolfe steps. They need not agree: any step in the band is right.",
+        "Both are strong Wolfe step lengths. They need not agree: any in the band is right.",
         [
-            Value("scipy_step", "SciPy's step alone: entry `[0]` of its result", _strong_wolfe),
-            Value("my_step", "the step from your search", _strong_wolfe),
+            Value(
+                "scipy_step", "SciPy's step length alone: entry `[0]` of its result", _strong_wolfe
+            ),
+            Value("my_step", "the step length from your search", _strong_wolfe),
         ],
     ),
     Task(

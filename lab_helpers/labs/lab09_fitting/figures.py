@@ -113,7 +113,7 @@ def plateau(slope: Function, r0: float, r1: float) -> Picture:
 
 @helper
 def valley(g: Function, x: Any, y: Any, lo: float, hi: float) -> Picture:
-    """The error over both parameters, and along the floor of its valley."""
+    """The error over both parameters, and along the bottom of its valley."""
     x, y = _columns(x, y)
     ks = np.linspace(lo, hi, 120)
     shapes = np.array([g(x, k) for k in ks])
@@ -125,9 +125,9 @@ def valley(g: Function, x: Any, y: Any, lo: float, hi: float) -> Picture:
     left.plot(ks, best, **style.FUNCTION, label="best scale for each $k$")
     left.set(xlabel="$k$", ylabel="scale", yscale="log", title="Contours of the squared error")
     right.plot(ks, floor, **style.FUNCTION)
-    right.set(xlabel="$k$", ylabel="squared error", title="Along the floor of the valley")
+    right.set(xlabel="$k$", ylabel="squared error", title="Along the bottom of the valley")
     legend(figure)
-    return Picture(figure, "A narrow valley in scale and k, and the error along its floor.")
+    return Picture(figure, "A narrow valley in scale and k, and the error along its bottom.")
 
 
 def _best_scale(shape: np.ndarray, y: np.ndarray) -> tuple[float, float]:

@@ -32,6 +32,7 @@ __all__ = ["curve", "examples"]
 ROWS = 10
 TOL, GAP = 1e-8, 0.05
 MOST_PASSES = 1000
+MARS_GAP, MARS_ITERATIONS = 1e-3, 2000
 STEP_LOOKS = {
     "midpoint": style.TRIAL,
     "Newton's step": {**style.TRIAL, "marker": "v", "color": style.PURPLE},
@@ -52,7 +53,7 @@ def _outcome(run: Run) -> str:
         return error_title(run)
     if not said.well_formed:
         return "Your function did not return (x, converged, iterations)"
-    passes = plural(said.iterations or 0, "pass")
+    passes = plural(said.iterations or 0, "iteration")
     return f"x = {said.x:.4f}, converged: {said.converged}, {passes}"
 
 
@@ -66,7 +67,7 @@ def _mark_answer(ax: Any, f: Function, run: Run, a: float, b: float) -> None:
 def brackets(
     method: Function, f: Function, slopes: Sequence[Function], a: float, b: float
 ) -> Picture:
-    """A run of `method(*slopes, a, b)`: each pass's point, in the bracket that the signs give."""
+    """A run of `method(*slopes, a, b)`: each point, in the bracket that the signs give."""
     watched = [Watched(name, each) for name, each in zip(("df", "d2f"), slopes)]
     run = watch(method, *watched, a, b, TOL, 100)
     points = np.array(_new_points(run, "df", a, b)[:ROWS])
@@ -90,9 +91,11 @@ def brackets(
         chosen = [k for k, each in enumerate(kinds) if each == kind]
         if chosen:
             rows.plot(points[chosen], passes[chosen], **look, label=kind)
-    rows.set(xlabel="$x$", ylabel="pass", ylim=(ROWS + 0.7, 0.3), yticks=[1, 5, ROWS])
+    rows.set(xlabel="$x$", ylabel="iteration", ylim=(ROWS + 0.7, 0.3), yticks=[1, 5, ROWS])
     legend(figure, 5)
-    return Picture(figure, "The function, and below it the bracket and the point of each pass.")
+    return Picture(
+        figure, "The function, and below it the bracket and the point of each iteration."
+    )
 
 
 def _kind_of_step(
@@ -112,7 +115,7 @@ def explore_bisection(
     slope_bisection: Function, f: Function, df: Function, a: float, ends: tuple[float, float]
 ) -> Explorer | Notice:
     draw = partial(brackets, slope_bisection, f, [df], a)
-    return explore(draw, b=slider("right end", ends[0], *ends, 0.05))
+    return explore(draw, b=slider("right end", sum(ends) / 2, *ends, 0.05))
 
 
 def explore_safe(
@@ -122,20 +125,90 @@ def explore_safe(
     return explore(draw, b=slider("right end", sum(ends) // 2, *ends))
 
 
+def _known(f: Function, a: float, b: float, inner: Sequence[float]) -> tuple[Any, Any]:
+    """The ends and the points between them, in order, and their values."""
+    known = np.array(sorted({a, b, *(x for x in inner if a < x < b)}), dtype=float)
+    return known, np.array([f(x) for x in known])
+
+
 def _draw_floor(
     ax: Any, f: Function, a: float, b: float, lipschitz: float, inner: Sequence[float]
 ) -> tuple[float, float, bool]:
-    """Draws f on its floor. Returns the best value, the floor's lowest, and whether it holds."""
-    known = np.array(sorted({a, b, *(x for x in inner if a < x < b)}), dtype=float)
-    values = np.array([f(x) for x in known])
+    """Draws f on its sawtooth. Returns the least value of each, and whether the bound holds."""
+    known, values = _known(f, a, b, inner)
     corners = known[:-1] + np.diff(known) / 2 - np.diff(values) / (2 * lipschitz)
     places = np.unique(np.clip([*known, *corners], a, b))
     floor = (values - lipschitz * abs(places[:, None] - known)).max(axis=1)
     grid = draw_graph(ax, f, (a, b))
-    ax.plot(places, floor, **{**style.BOUND, "linestyle": "-", "linewidth": 1}, label="floor")
+    ax.plot(places, floor, **{**style.BOUND, "linestyle": "-", "linewidth": 1}, label="lower bound")
     ax.plot(known, values, **{**style.KNOWN, "markersize": 4}, label="known values")
     holds = np.all(np.interp(grid, places, floor) <= ax.lines[0].get_ydata() + 1e-9)
     return values.min(), floor.min(), bool(holds)
+
+
+def candidates(
+    f: Function, a: float, b: float, lipschitz: float, inner: Sequence[float]
+) -> list[list[float]]:
+    """The intervals on which the sawtooth is below the best value: the minimizer is in one."""
+    known, values = _known(f, a, b, inner)
+    ruled_out = (values - values.min()) / lipschitz  # this far to each side of a known point
+    intervals: list[list[float]] = []
+    for low, high in zip((known + ruled_out)[:-1], (known - ruled_out)[1:]):
+        if intervals and low <= intervals[-1][1]:
+            intervals[-1][1] = high
+        elif low <= high:
+            intervals.append([low, high])
+    return intervals
+
+
+def _draw_candidates(ax: Any, intervals: Sequence[Sequence[float]]) -> None:
+    """As bars along the bottom. Their square ends keep the shortest in sight."""
+    places = [x for low, high in intervals for x in (low, high, np.nan)]
+    look = {"color": style.GREEN, "linewidth": 5, "solid_capstyle": "projecting"}
+    ax.plot(
+        places, np.full(len(places), 0.03), **look, transform=ax.get_xaxis_transform(),
+        label="where the minimizer can be",
+    )  # fmt: skip
+
+
+@helper
+def remaining(search: Function, f: Function, a: float, b: float, lipschitz: float) -> Picture:
+    """Where the global minimizer can still be after a run: on the whole interval, and close up."""
+    run = watch(search, Watched("f", f), a, b, lipschitz, MARS_GAP, MARS_ITERATIONS)
+    inner = _new_points(run, "f", a, b)
+    intervals = candidates(f, a, b, lipschitz, inner)
+    if not intervals:
+        raise Notice("The values contradict this Lipschitz constant, so nothing is proved.")
+    low, high = intervals[0][0], intervals[-1][1]
+    margin = max(high - low, 1e-6 * (b - a))
+    figure, (whole, near) = panels(2, width_ratios=(2, 1))
+    for ax, window in ((whole, (a, b)), (near, (max(a, low - margin), min(b, high + margin)))):
+        draw_graph(ax, f, window)
+        ax.plot(
+            inner, [f(x) for x in inner], **{**style.KNOWN, "markersize": 3}, label="known values"
+        )
+        _draw_candidates(ax, intervals)
+    whole.set_title(f"Your points prove that the minimizer is between {low:.2f} and {high:.2f}")
+    near.set(title="Close up", ylabel="")
+    legend(figure)
+    return Picture(figure, "The points of your search, and the places that they do not rule out.")
+
+
+@helper
+def rounded_slope(df: Function, exact: Function, x: float) -> Picture:
+    """The slope very near x, as the computer evaluates it and as it really is."""
+    offsets = np.linspace(-6e-8, 6e-8, 121)
+    computed = np.array([df(x + each) for each in offsets])
+    is_wrong = computed >= 0
+    figure, ax = panels(height=3)
+    ax.axhline(0, **style.GUIDE)
+    ax.plot(offsets, [exact(x + each) for each in offsets], **style.FUNCTION, label="true slope")
+    right = {**style.KNOWN, "markersize": 4}
+    ax.plot(offsets[~is_wrong], computed[~is_wrong], **right, label="computed as negative")
+    ax.plot(offsets[is_wrong], computed[is_wrong], **style.REJECTED, label="computed as 0 or more")
+    ax.set(xlabel=f"$x - {x:g}$", ylabel="$f'(x)$")
+    legend(figure)
+    return Picture(figure, "A slope that is never positive, and computed values of both signs.")
 
 
 @helper
@@ -146,10 +219,10 @@ def floor(f: Function, a: float, b: float, lipschitz: float, x: float) -> Pictur
     ends, heights = np.array([a, b]), np.array([f(a), f(b)])
     grid = np.linspace(a, b, 300)
     before = (heights - lipschitz * abs(grid[:, None] - ends)).max(axis=1)
-    ax.plot(grid, before, **style.GUIDE, label="floor from the ends alone")
+    ax.plot(grid, before, **style.GUIDE, label="bound from the ends alone")
     ax.plot(x, f(x), **style.TRIAL, label="third point")
     ax.set_ylim(before.min() - 1, ax.get_ylim()[1] + 1)
-    ax.set_title(f"The floor's lowest value is {lowest:.1f}")
+    ax.set_title(f"The lower bound's least value is {lowest:.1f}")
     legend(figure)
     return Picture(figure, "A function above the V-shaped teeth that three known values give.")
 
@@ -164,7 +237,7 @@ def explore_floor(f: Function, a: float, b: float, lipschitz: float) -> Explorer
 def sawtooth(
     search: Function, f: Function, a: float, b: float, lipschitz: float, passes: int = MOST_PASSES
 ) -> Picture:
-    """The floor that the points of a run give, whatever the run itself made of them."""
+    """The lower bound that the points of a run give, whatever the run itself made of them."""
     run = watch(search, Watched("f", f), a, b, lipschitz, GAP, passes)
     figure, ax = panels(height=4)
     inner = _new_points(run, "f", a, b)[:MOST_PASSES]
@@ -174,18 +247,21 @@ def sawtooth(
     ax.set_ylim(bottom - (top - bottom), top)
     if holds:
         ax.axhspan(lowest, best, **style.ACCEPTED, label="the minimum's value is in here")
+        _draw_candidates(ax, candidates(f, a, b, lipschitz, inner))
         proof = f"The minimum is between {lowest:.2f} and {best:.2f}"
     else:
-        proof = "The curve goes under the floor, so nothing is proved"
+        proof = "f goes under the sawtooth, so nothing is proved"
     ax.set_title(f"{_outcome(run)}\n{proof}")
-    legend(figure)
+    legend(figure, 3)
     return Picture(figure, "The points of your search, and the sawtooth under the function.")
 
 
 def explore_sawtooth(
     search: Function, f: Function, a: float, b: float, lipschitz: float
 ) -> Explorer | Notice:
-    return explore(partial(sawtooth, search, f, a, b, lipschitz), passes=slider("passes", 7, 1, 30))
+    return explore(
+        partial(sawtooth, search, f, a, b, lipschitz), passes=slider("iterations", 7, 1, 30)
+    )
 
 
 def explore_constant(

@@ -35,7 +35,7 @@ BAD_CALLS = {
     "grade a.py --out out --points golden=3": "Did you mean",
     "grade a.py --out out --points golden_section": "NAME=N",
     "grade a.py --out out --points golden_section=-1": "--points takes",
-    "grade a.py --out out --withdraw a": "names no replacement",
+    "grade a.py --out out --withdraw a": "names no regrade",
     "totals empty": "not a results folder",
     "gradescope --lab 1 --points brent=2": "Lab 7",
     "gradescope": "--lab",

@@ -7,8 +7,8 @@ from answers import GOLDEN
 from classroom import labs, lay_out, notebook
 from support import ROOT
 
-from lab_grader.course.handouts import read_cells
-from lab_grader.course.prompts import find_replies, prompts
+from lab_grader.course.prompts import find_replies, prompts, read_cells
+from lab_grader.student import _named
 
 LAB_0, LAB_1 = "00_start_here.ipynb", "01_golden_section.ipynb"
 
@@ -72,3 +72,9 @@ def test_a_lab_is_done_when_everything_is_answered_and_no_task_is_wrong(tmp_path
     solved["cells"].append({"source": 'check_task("golden_plot")', "outputs": outputs})
     _, detail = lab_1_in_progress(lay_out(tmp_path, {LAB_1: json.dumps(solved)}))
     assert detail.endswith("(not right at its last check)")
+
+
+def test_progress_names_every_prompt_without_latex():
+    named = {name: _named(prompt) for name, prompt in prompts().items()}
+    assert not [each for each in named.values() if set(each) & set("\\$`")]
+    assert named["golden_floor"].startswith("Question 1: Near the minimizer x^*, ...")

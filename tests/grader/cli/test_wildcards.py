@@ -6,7 +6,7 @@ import pytest
 from answers import GOLDEN
 from classroom import grade, labs, lay_out
 
-from lab_grader.cli.wildcards import matching_paths
+from lab_grader.cli import matching_paths
 
 
 @pytest.mark.parametrize(

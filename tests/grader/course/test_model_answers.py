@@ -1,9 +1,8 @@
 import pytest
 from support import ROOT
 
-from lab_grader.course.handouts import handouts, read_cells
 from lab_grader.course.model_answers import read_model_answers
-from lab_grader.course.prompts import prompts
+from lab_grader.course.prompts import handouts, prompts, read_cells
 from lab_grader.errors import UserError
 
 

@@ -5,15 +5,19 @@ import re
 import pytest
 
 from lab_grader.course import prompts as module
-from lab_grader.course.handouts import (
+from lab_grader.course.prompts import (
     ANSWER_BLANK,
     CODE_BLANK,
     MARK,
-    fingerprint,
+    cell_hash,
+    find_replies,
     handouts,
+    is_given,
+    prompts,
     read_cells,
+    sort_cells,
+    still_open,
 )
-from lab_grader.course.prompts import find_replies, is_given, prompts, sort_cells, still_open
 
 LAB = read_cells(handouts()[1])
 NAMES = [name for name, each in prompts().items() if each.lab == 1 and each.current]
@@ -56,7 +60,7 @@ def reworded(cells):
         if "<!-- given" in source and "Mine" not in source:
             body = source.partition("<!-- given")[0].replace(" the ", " this ", 1)
             body = f"Another opening.\n\n{body}"
-            source = f"{body}<!-- given: {fingerprint(body)} -->"
+            source = f"{body}<!-- given: {cell_hash(body)} -->"
         yield kind, source
 
 
@@ -120,7 +124,7 @@ def test_what_is_answered_is_closed_and_what_is_deleted_is_open():
 @pytest.mark.parametrize("word", ["the", "this"], ids=["as released", "reworded"])
 def test_the_prompts_of_version_1_are_recognised_by_their_words(word):
     for lab in range(10):
-        asked = [each for each in module._wordings() if each.lab == lab and not each.current]
+        asked = [each for each in module._asked_by("1.0") if each.lab == lab]
         cells = []
         for each in asked:
             # A prompt of a few words is not the same prompt once one of them has changed.

@@ -7,7 +7,7 @@ from classroom import lay_out, notebook
 from support import ROOT
 
 from lab_grader.course import workspace
-from lab_grader.course.handouts import CODE_BLANK
+from lab_grader.course.prompts import CODE_BLANK
 from lab_grader.course.workspace import Delivery, deliver
 
 LAB, NEW, NEWER = "01_lab.ipynb", "01_lab-new.ipynb", "01_lab-new-2.ipynb"

@@ -49,7 +49,7 @@ class Cut(NamedTuple):
         return self.parts[self.lowest]
 
     def as_iteration(self, slack: float) -> Iteration:
-        """A probe outside the part that is kept is one that a thrifty search may skip."""
+        """In halving, if the left probe beats the centre, the right one may be skipped."""
         needed = [x for x in self.probes if self.kept[0] <= x <= self.kept[1]]
         return Iteration(needed, self.kept, slack, [x for x in self.probes if x not in needed])
 
@@ -67,6 +67,7 @@ class Elimination:
         raise NotImplementedError
 
     def evaluations(self, iterations: int) -> int:
+        """Golden section and Fibonacci search make two at first, then one an iteration."""
         return iterations + 1
 
     @property
@@ -132,7 +133,8 @@ class Fibonacci(Elimination):
     @cached_property
     def paths(self) -> list[list[Cut]]:
         """Textbooks also scale eps by the half that will be left, or move both last probes off the
-        midpoint. Each of these keeps the promise. The other plans are wrong, but can be named.
+        midpoint, and all of these are right. Only the first plan is: the others are there so that
+        the card can say which one a run followed.
         """
         paths = []
         for plan in (self.stop + off for off in (0, -1, 1, -2, 2)):

@@ -20,7 +20,7 @@ from lab_helpers.tracing import Watched
 from lab_helpers.wording import plural, show
 
 PLENTY = 60
-# Whether the first step, or the one that rises, is an advance is a matter of reading.
+# Whether the first step, or the one that rises, is an iteration is a matter of reading.
 LEEWAY = 1
 
 
@@ -53,7 +53,7 @@ def advances_made(trace: Trace) -> int:
     return max(len(set(trace.run.points("f"))) - 2, 0)
 
 
-class Search(Trace):
+class BracketTrace(Trace):
     case: Walk
 
     @property
@@ -70,7 +70,7 @@ class Search(Trace):
 
     @cached_property
     def progress(self) -> Progress:
-        """The path goes one advance past the rise, to show a walk that overlooks it."""
+        """The path goes one iteration past the rise, to show a walk that overlooks it."""
         points = [*self.walk.points, self.walk.after(self.walk.points)]
         return follow(self.run.points("f")[:200], path_through(points, self.walk.curve.f, 1e-4), 0)
 
@@ -96,13 +96,13 @@ class Search(Trace):
         return view._replace(curve=walk.curve.f)
 
 
-def walks_downhill(search: Search) -> Verdict:
+def walks_downhill(search: BracketTrace) -> Verdict:
     if not search.has_plenty:
         return NOT_TESTED
     return left_the_path(search) if search.astray else None
 
 
-def stops_at_the_first_rise(search: Search) -> Verdict:
+def stops_at_the_first_rise(search: BracketTrace) -> Verdict:
     if not search.has_plenty:
         return NOT_TESTED
     points = search.walk.points
@@ -120,7 +120,7 @@ def stops_at_the_first_rise(search: Search) -> Verdict:
     )
 
 
-def returns_its_last_three_points(search: Search) -> Verdict:
+def returns_its_last_three_points(search: BracketTrace) -> Verdict:
     """Held to its own points, so that it can be judged after a wrong walk too."""
     if not search.has_plenty or search.bracket is None:
         return NOT_TESTED
@@ -139,12 +139,13 @@ def returns_its_last_three_points(search: Search) -> Verdict:
     return Mistake("stale-end" if is_stale else "wrong-bracket", message)
 
 
-def evaluates_each_point_once(search: Search) -> Verdict:
+def evaluates_each_point_once(search: BracketTrace) -> Verdict:
     return no_point_twice(search.run.points("f")[:60]) if search.has_plenty else NOT_TESTED
 
 
-def keeps_to_maxiter(search: Search) -> Verdict:
-    if search.has_plenty or stops_at_the_first_rise(search.siblings[0]) or search.astray:
+def keeps_to_maxiter(search: BracketTrace) -> Verdict:
+    is_misled = stops_at_the_first_rise(search.siblings[0])  # a mistake, which is told elsewhere
+    if search.has_plenty or is_misled or search.astray:
         return None  # the function with no minimum tests the limit in any case
     if search.args[-1] < search.walk.advances:
         return gives_up(search)
@@ -186,7 +187,7 @@ EXERCISE = exercise(
         Promise("evaluations", evaluates_each_point_once),
         Promise("limit", keeps_to_maxiter),
     ],
-    trace=Search,
+    trace=BracketTrace,
     arguments=arguments,
     goal="brackets the minimizer",
     keywords=("growth", "maxiter"),

@@ -60,7 +60,7 @@ def arguments(case: Problem) -> list[Arguments]:
     return [(*start, limit) for limit in (PLENTY, walk.advances + 2, case.stop - 1, case.stop)]
 
 
-class Search(loops.Loop):
+class TwoPhaseTrace(loops.Loop):
     case: Problem
 
     @property
@@ -90,14 +90,14 @@ class Search(loops.Loop):
             return range(len(self.case.path) - 1, loops.NEVER)
         # A point made ready for an iteration that never came is let off, if the counts are right.
         expected = min(self.maxiter, self.case.stop)
-        counts = self.returned.iterations, self.uncapped.returned.iterations
+        counts = self.returned.iterations, self.free_run.returned.iterations
         if least == expected + 1 and counts == (expected, self.case.stop):
             least = expected
         return range(least, most + 1)
 
     @cached_property
     def expected_stop(self) -> int | None:
-        return None if self.uncapped.astray else self.case.stop
+        return None if self.free_run.astray else self.case.stop
 
     @cached_property
     def ratio_mistake(self) -> Mistake | None:
@@ -107,7 +107,7 @@ class Search(loops.Loop):
     @property
     def solved(self) -> bool:
         last = self.case.brackets[self.case.stop - self.walk.advances]
-        return distance(self.uncapped.returned.x, self.walk.curve.minimizer) < 2 * last.length
+        return distance(self.free_run.returned.x, self.walk.curve.minimizer) < 2 * last.length
 
     def view(self) -> View:
         case, f = self.case, self.walk.curve.f
@@ -121,15 +121,15 @@ class Search(loops.Loop):
         return view._replace(curve=f)
 
 
-def uses_the_exact_ratio(search: Search) -> Verdict:
-    if search is not search.uncapped or not search.solved:
+def uses_the_exact_ratio(search: TwoPhaseTrace) -> Verdict:
+    if search is not search.free_run or not search.solved:
         return None
-    mistakes = [each.uncapped.ratio_mistake for each in search.all_traces]
+    mistakes = [each.free_run.ratio_mistake for each in search.all_traces]
     return search.ratio_mistake if all(mistakes) else None
 
 
-def walks_and_narrows(search: Search) -> Verdict:
-    if search is not search.uncapped:
+def walks_and_narrows(search: TwoPhaseTrace) -> Verdict:
+    if search is not search.free_run:
         return NOT_TESTED
     if search.astray:
         return left_the_path(search)
@@ -138,7 +138,7 @@ def walks_and_narrows(search: Search) -> Verdict:
     return None if search.progress.reached > search.walk.advances + 3 else NOT_TESTED
 
 
-def stops_on_either_test(search: Search) -> Verdict:
+def stops_on_either_test(search: TwoPhaseTrace) -> Verdict:
     case = search.case
     reason = (
         f"With xtol={case.xtol:g}, ftol={case.ftol:g} and rtol={case.rtol:g}, iteration "
@@ -147,7 +147,7 @@ def stops_on_either_test(search: Search) -> Verdict:
     return loops.stops_in_time(search, reason)
 
 
-def returns_the_best_point(search: Search) -> Verdict:
+def returns_the_best_point(search: TwoPhaseTrace) -> Verdict:
     if search.made is None or search.made.stop == loops.NEVER or len(search.points) < 3:
         return NOT_TESTED
     best = min(search.points[: search.made.stop + 1], key=search.walk.curve.f)
@@ -155,9 +155,9 @@ def returns_the_best_point(search: Search) -> Verdict:
     return loops.returns_x(search, best, 0.05 * nearest)
 
 
-def evaluates_each_point_once(search: Search) -> Verdict:
+def evaluates_each_point_once(search: TwoPhaseTrace) -> Verdict:
     points = search.run.points("f")[: search.case.stop + 3]
-    if search is not search.uncapped:
+    if search is not search.free_run:
         return NOT_TESTED
     return no_point_twice(points) or (
         None if len(points) > search.walk.advances + 4 else NOT_TESTED
@@ -184,7 +184,7 @@ def reports_no_bracket(trace: Trace) -> Verdict:
     return None
 
 
-def golden_point_of_the_shorter_part(search: Search) -> list[float]:
+def golden_point_of_the_shorter_part(search: TwoPhaseTrace) -> list[float]:
     narrowings = search.progress.reached - search.walk.advances - 1
     return [search.case.brackets[narrowings].golden_point(min)] if narrowings >= 0 else []
 
@@ -219,7 +219,7 @@ EXERCISE = exercise(
         loops.KEEPS_TO_MAXITER,
         [Promise("returns", returns_the_best_point), *loops.REPORTS_TRULY],
     ],
-    trace=Search,
+    trace=TwoPhaseTrace,
     arguments=arguments,
     keywords=("xtol", "ftol", "rtol", "maxiter"),
     budget=4_000,

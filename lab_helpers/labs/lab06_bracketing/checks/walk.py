@@ -106,7 +106,7 @@ WALK_SLIPS = [
     ),
     Slip(
         "step-not-grown",
-        "The step must grow before every advance, the first included.",
+        "The step must grow before every iteration, the first included.",
         advances_to(lambda before, here, growth: [here + (here - before)]),
     ),
     Slip(

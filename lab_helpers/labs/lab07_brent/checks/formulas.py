@@ -175,7 +175,7 @@ CUBIC_SLIPS = [
     ),
 ]
 
-RETURNS = Criterion("returns", "Returns one number", 1)
+RETURNS = Criterion("returns", "Returns one number whenever there is one", 1)
 PARABOLA_VERTEX = exercise(
     "parabola_vertex",
     [

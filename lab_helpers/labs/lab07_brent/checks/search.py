@@ -10,7 +10,7 @@ import numpy as np
 from lab_helpers.checks import loops
 from lab_helpers.checks.common import stays_inside
 from lab_helpers.checks.model import Arguments, Criterion, Mistake, View
-from lab_helpers.checks.promises import NOT_TESTED, Promise, Verdict, exercise
+from lab_helpers.checks.promises import NOT_TESTED, Promise, Verdict, exercise, is_kept
 from lab_helpers.checks.rules import crash, distance
 from lab_helpers.labs.lab07_brent.checks.steps import Step, read_steps
 from lab_helpers.problems import QUARTIC, Curve, Variation
@@ -66,7 +66,7 @@ def arguments(valley: Valley) -> list[Arguments]:
     return [(Watched("f", valley.curve.f), valley.a, valley.b, *each) for each in limits]
 
 
-class Search(loops.Loop):
+class BrentTrace(loops.Loop):
     case: Valley
 
     @property
@@ -74,7 +74,7 @@ class Search(loops.Loop):
         return self.args[-2]
 
     @property
-    def uncapped(self) -> "Search":
+    def free_run(self) -> "BrentTrace":
         return self if self.maxiter == PLENTY else self.siblings[0]
 
     @property
@@ -107,7 +107,7 @@ class Search(loops.Loop):
         return sum(step.kind == "parabolic" for step in self.steps(20)) > 1
 
     @property
-    def smooth_runs(self) -> list["Search"]:
+    def smooth_runs(self) -> list["BrentTrace"]:
         return [each for each in self.all_traces if each.is_smooth]
 
     @property
@@ -123,7 +123,7 @@ class Search(loops.Loop):
             bracket = step.low, step.high
             rows.append([k, bracket, step.best, step.point, f(step.point), fault or kind])
         header = (
-            "iteration | bracket, by your values | best point | your new point | f there | "
+            "iteration | interval, by your values | best point | your new point | f there | "
             "kind of step"
         )
         return View(header, rows, marked, self.points, f)
@@ -131,20 +131,22 @@ class Search(loops.Loop):
 
 def fault_of(step: Step) -> str:
     if not step.low < step.point < step.high:
-        return "outside the bracket"
+        return "outside the interval"
     behind, ahead = step.best - step.low, step.high - step.best
     if step.point < step.best:
         behind, ahead = ahead, behind
     return "golden, in the smaller part" if step.kind == "golden" and behind - ahead > 0.1 else ""
 
 
-def arrives(search: Search) -> Verdict:
+def arrives(search: BrentTrace) -> Verdict:
     """It finds the minimizer, and stops there."""
     if search.run.error:
         return crash(search.run)
     x = search.best if search.returned.x is None else search.returned.x
     ran_out = search.run.count("f") >= PLENTY
-    if search.case.curve.shape == LOPSIDED if ran_out else search.is_close(x):
+    if ran_out and search.case.curve.shape == LOPSIDED:  # a sound version may crawl there
+        return None
+    if not ran_out and search.is_close(x):
         return None
     yours, minimizer = show_apart(x, search.case.curve.minimizer)
     facts = f"With tol={search.tol:g} your function returned {yours}; the minimizer is {minimizer}."
@@ -159,24 +161,24 @@ def arrives(search: Search) -> Verdict:
     return Mistake("does-not-converge" if ran_out else "misses-minimizer", facts)
 
 
-def finds_smooth_minima(search: Search) -> Verdict:
+def finds_smooth_minima(search: BrentTrace) -> Verdict:
     return arrives(search) if search.is_smooth else NOT_TESTED
 
 
-def uses_parabolas(search: Search) -> Verdict:
+def uses_parabolas(search: BrentTrace) -> Verdict:
     if any(each.takes_parabolic_steps for each in search.smooth_runs):
         return None
     return Mistake(
         "no-parabolic-steps",
         f"Your function finds the minimizer, in {search.run.count('f')} evaluations, but does not "
-        "step to the vertices of parabolas. At stage 1 there are none. From stage 2 on, this means "
+        "step to the vertices of parabolas. Version 1 has none. From version 2 on, this means "
         "that your vertex is wrong, or is never accepted.",
     )
 
 
-def heeds_tol(search: Search) -> Verdict:
+def heeds_tol(search: BrentTrace) -> Verdict:
     tight = search.siblings[0]
-    if search.tol == tight.tol or search.points != tight.points or arrives(tight):
+    if search.tol == tight.tol or search.points != tight.points or not is_kept(arrives, tight):
         return None
     return Mistake(
         "ignores-tol",
@@ -185,13 +187,13 @@ def heeds_tol(search: Search) -> Verdict:
     )
 
 
-def finds_rough_minima(search: Search) -> Verdict:
-    if search.is_smooth or search.maxiter != PLENTY or uses_parabolas(search):
+def finds_rough_minima(search: BrentTrace) -> Verdict:
+    if search.is_smooth or search.maxiter != PLENTY or not is_kept(uses_parabolas, search):
         return NOT_TESTED  # with no parabolas, there is nothing to fall back from
     return arrives(search)
 
 
-def stops_only_on_a_short_bracket(search: Search) -> Verdict:
+def stops_only_on_a_short_bracket(search: BrentTrace) -> Verdict:
     """On a smooth function a short step is fair evidence. Elsewhere it is right only by luck."""
     if search.is_smooth or search.maxiter != PLENTY or search.run.count("f") >= PLENTY:
         return None
@@ -208,9 +210,11 @@ def stops_only_on_a_short_bracket(search: Search) -> Verdict:
     return Mistake("stops-early", message, share=0.5)
 
 
-def is_fast(search: Search) -> Verdict:
+def is_fast(search: BrentTrace) -> Verdict:
     runs = search.smooth_runs
-    if search is not runs[0] or uses_parabolas(search) or any(map(arrives, runs)):
+    if search is not runs[0] or not is_kept(uses_parabolas, search):
+        return NOT_TESTED
+    if not all(is_kept(arrives, each) for each in runs):
         return NOT_TESTED
     spent = mean(each.run.count("f") for each in runs)
     if spent <= ALLOWANCE + 2:  # other smooth functions could give it a slightly lower mean
@@ -224,7 +228,7 @@ def is_fast(search: Search) -> Verdict:
     return Mistake("too-slow", facts)
 
 
-def returns_the_best_point(search: Search) -> Verdict:
+def returns_the_best_point(search: BrentTrace) -> Verdict:
     x, f = search.returned.x, search.case.curve.f
     if search.maxiter == PLENTY or x not in search.points or f(x) <= f(search.best):
         return None
@@ -260,7 +264,7 @@ EXERCISE = exercise(
         loops.KEEPS_TO_MAXITER,
         [Promise("returns", returns_the_best_point), *loops.REPORTS_TRULY],
     ],
-    trace=Search,
+    trace=BrentTrace,
     arguments=arguments,
     keywords=("tol", "maxiter"),
     budget=4_000,

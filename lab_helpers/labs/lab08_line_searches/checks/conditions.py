@@ -1,4 +1,4 @@
-"""`step_conditions`: four verdicts on steps from every band of the step axis."""
+"""`step_conditions`: four verdicts on step lengths from every band of the step length axis."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -92,7 +92,7 @@ class Verdicts(Trace):
         wrong = (k for k, key in enumerate(KEYS) if self.returned[key] != self.expected[key])
         header = f"key | the test, with a first slope of {first:.4g} | the rule | yours"
         points = [0, *ray.tried(self.run)]
-        return View(header, rows, next(wrong, None), points, ray.curve.f, [0, alpha], "step")
+        return View(header, rows, next(wrong, None), points, ray.curve.f, [0, alpha], "step length")
 
 
 def has_every_key(trace: Verdicts) -> bool:
@@ -123,7 +123,7 @@ def wrong_curvature_tests(key: str) -> list[tuple[str, str, Callable[[Step], Any
     return [
         ("omits-armijo", "the test on the slope alone", lambda step: step.meets(fall=1)[key]),
         ("ignores-c2", "c2 = 0.9", lambda step: step.meets(c2=0.9)[key]),
-        ("curvature-never-met", "a test that no step passes", lambda step: False),
+        ("curvature-never-met", "a test that no step length passes", lambda step: False),
         (
             "strong-for-weak",
             "the strong Wolfe conditions",
@@ -132,7 +132,7 @@ def wrong_curvature_tests(key: str) -> list[tuple[str, str, Callable[[Step], Any
         ("weak-wolfe", "the plain Wolfe conditions", lambda step: step.meets()["wolfe"]),
         (
             "curvature-reversed",
-            "accepting just the steps that still fall steeply",
+            "accepting just the step lengths that still fall steeply",
             lambda step: step.meets()["armijo"] and not step.meets()["wolfe"],
         ),
     ]
@@ -141,10 +141,10 @@ def wrong_curvature_tests(key: str) -> list[tuple[str, str, Callable[[Step], Any
 WRONG_ARMIJO_TESTS: list[tuple[str, str, Callable[[Step], Any]]] = [
     ("ignores-c1", "c1 = 0.0001", lambda step: step.fall >= 1e-4),
     ("wrong-sign", "a line that rises", lambda step: step.fall >= -step.c1),
-    ("fixed-line", "the same decrease for every step", lambda s: s.fall * s.alpha >= s.c1),
+    ("fixed-line", "the same decrease for every step length", lambda s: s.fall * s.alpha >= s.c1),
 ]
 WRONG_GOLDSTEIN_TESTS: list[tuple[str, str, Callable[[Step], Any]]] = [
-    ("goldstein-band-empty", "a test that no step passes", lambda step: False),
+    ("goldstein-band-empty", "a test that no step length passes", lambda step: False),
     ("goldstein-one-line", "the upper line alone", lambda step: step.fall >= step.c),
     ("goldstein-one-line", "the lower line alone", lambda step: step.fall <= 1 - step.c),
     ("ignores-c", "c = 0.25", lambda step: step.meets(c=0.25)["goldstein"]),

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lab_helpers.checks.common import leaves_unchanged, must_call
-from lab_helpers.checks.fixed_method import PLENTY, Method, Search, State, fixed_method, wrong_test
+from lab_helpers.checks.fixed_method import fixed_method, wrong_test
+from lab_helpers.checks.method_trace import PLENTY, Method, MethodTrace, State
 from lab_helpers.checks.model import Arguments, Criterion
 from lab_helpers.checks.paths import goes_to
 from lab_helpers.checks.promises import EdgeCase, Promise, Slip, Trace, Verdict
@@ -42,6 +43,7 @@ class LineSearch:
 
 class Descent(Method):
     watched = "line_search"
+    noun = "iterate"
     stop_words = "bring the gradient's 2-norm that low"
 
     def arguments(self) -> Arguments:
@@ -99,18 +101,18 @@ def counts_from_the_bottom(trace: Trace) -> Verdict:
     return f"From a start that meets the test, it made no iteration but reported {reported}."
 
 
-def along_the_gradient(search: Search) -> list[Any]:
+def along_the_gradient(search: MethodTrace) -> list[Any]:
     (x,) = search.next_state
     return [[x, search.case.objective.Df(x).tolist()]]
 
 
-def along_a_unit_vector(search: Search) -> list[Any]:
+def along_a_unit_vector(search: MethodTrace) -> list[Any]:
     (x,) = search.next_state
     gradient = search.case.objective.Df(x)
     return [[x, (-gradient / np.linalg.norm(gradient)).tolist()]]
 
 
-def after_a_step_against_p(search: Search) -> Sequence[Any]:
+def after_a_step_against_p(search: MethodTrace) -> Sequence[Any]:
     (old,), (new,) = search.last_right_state, search.next_state
     return search.case.points(((2 * np.array(old) - new).tolist(),))
 
@@ -139,7 +141,7 @@ EXERCISE = fixed_method(
     Criterion("steps", "Each iteration goes along -Df(x) by the line search's step length", 4),
     STEP_SLIPS,
     STOP_SLIPS,
-    first=[
+    before_the_steps=[
         leaves_unchanged("returns", {2: "x0"}),
         must_call("line_search", criterion="steps"),
         must_call("Df", criterion="steps"),

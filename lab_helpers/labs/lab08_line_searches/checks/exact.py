@@ -60,7 +60,7 @@ def arguments(case: Problem) -> list[Arguments]:
     ]
 
 
-class Search(Trace):
+class ExactStepTrace(Trace):
     case: Problem
 
     @cached_property
@@ -103,21 +103,21 @@ class Search(Trace):
             made = expected
         view = side_by_side(
             self, self.progress, expected=expected, made=made, result=path[expected - 1].result,
-            last_column="the rule's next step",
+            last_column="the rule's next step length",
         )  # fmt: skip
-        return view._replace(curve=self.case.ray.curve.f, label="step tried")
+        return view._replace(curve=self.case.ray.curve.f, label="step length tried")
 
 
-def takes_secant_steps(search: Search) -> Verdict:
+def takes_secant_steps(search: ExactStepTrace) -> Verdict:
     if search is not search.siblings[0]:
         return NOT_TESTED
     if search.astray:
-        needs = f"Iteration {search.progress.reached + 1} needs the slope at the step"
+        needs = f"Iteration {search.progress.reached + 1} needs the slope at the step length"
         return wrong_step(search.run, search.progress, needs)
     return None if len(search.tried) >= 3 else NOT_TESTED
 
 
-def finds_the_step(search: Search) -> Verdict:
+def finds_the_step(search: ExactStepTrace) -> Verdict:
     """Only accuracy and effort are judged, so a test on the slope or a relative one passes too."""
     tight, _, capped = search.siblings
     if search is capped or (search.step is None and not search.run.error):
@@ -129,7 +129,7 @@ def finds_the_step(search: Search) -> Verdict:
     return f"Your function returned {yours}, but the slope is zero at {expected}."
 
 
-def heeds_tol(search: Search) -> Verdict:
+def heeds_tol(search: ExactStepTrace) -> Verdict:
     tight, loose, _ = search.siblings
     if search is not loose or loose.run.count("Df") < tight.run.count("Df"):
         return None
@@ -140,7 +140,7 @@ def heeds_tol(search: Search) -> Verdict:
     )
 
 
-def keeps_to_maxiter(search: Search) -> Verdict:
+def keeps_to_maxiter(search: ExactStepTrace) -> Verdict:
     """The iterations made are read from where its result stands among its own steps."""
     tight, _, capped = search.siblings
     if search is not capped or tight.run.error or len(tight.tried) < TOO_FEW + 2:
@@ -159,13 +159,13 @@ def keeps_to_maxiter(search: Search) -> Verdict:
     )
 
 
-def step_reversed(search: Search) -> list[float]:
-    last = search.progress.path[max(search.progress.reached - 1, 0)]
+def step_reversed(search: ExactStepTrace) -> list[float]:
+    last = search.progress.path[search.progress.last_right]
     return [2 * last.points[0] - last.result, -last.result]
 
 
-def line_through_step_zero(search: Search) -> list[float]:
-    last = search.progress.path[max(search.progress.reached - 1, 0)]
+def line_through_step_zero(search: ExactStepTrace) -> list[float]:
+    last = search.progress.path[search.progress.last_right]
     return [secant_zero(search.case.ray.curve, 0.0, last.points[0])]
 
 
@@ -196,9 +196,9 @@ EXERCISE = exercise(
         Promise("stop", heeds_tol),
         Promise("limit", keeps_to_maxiter),
     ],
-    trace=Search,
+    trace=ExactStepTrace,
     arguments=arguments,
-    goal="returns the step at which the slope is zero",
+    goal="returns the step length at which the slope is zero",
     keywords=("alpha1", "tol", "maxiter"),
     budget=2_000,
 )

@@ -1,4 +1,4 @@
-"""`wolfe_search`: judged by the step that it finds and the trials that it spends, not its path."""
+"""`wolfe_search`: judged by its result and the number of its trials, and not by its path."""
 
 import math
 from functools import cached_property, partial
@@ -106,7 +106,7 @@ def cases(vary: Variation) -> list[Any]:
     return found
 
 
-class Search(Trace):
+class WolfeTrace(Trace):
     case: Line
 
     @cached_property
@@ -146,7 +146,7 @@ class Search(Trace):
         for k, (step, verdict) in enumerate(zip(self.tried, self.classes)):
             if not low < step < high:
                 known = f"shorter than {show(high)}" if step >= high else f"longer than {show(low)}"
-                words = f"Trial {k + 1} needed a step {known}, from what was known by then."
+                words = f"Trial {k + 1} needed a step length {known}, from what was known by then."
                 return k, self.mistake("forgets-bracket", words)
             if verdict == "acceptable":
                 words = f"Trial {k + 1} was acceptable, but it went on."
@@ -170,27 +170,29 @@ class Search(Trace):
         elif not self.gave_up and not self.is_acceptable and len(rows) == len(self.tried) > 0:
             marked = len(rows) - 1
         slope = f"slope (at 0: {first:.4g})"
-        header = f"trial | your step | f changes by | Armijo allows | {slope} | so it is"
-        return View(header, rows, marked, self.tried, line.ray.curve.f, label="trial step")
+        header = f"trial | your step length | f changes by | Armijo allows | {slope} | so it is"
+        return View(header, rows, marked, self.tried, line.ray.curve.f, label="trial step length")
 
 
-def finds_its_own_step(search: Search) -> Verdict:
+def finds_its_own_step(search: WolfeTrace) -> Verdict:
     if not search.run.scipy_calls or not search.is_acceptable or search.step == search.case.alpha:
         return None
     if search.tried[1:] and among(search.step, search.tried, 1e-9):
         return None
-    return search.mistake("calls-scipy", "SciPy found that step; it must be your own.")
+    return search.mistake("calls-scipy", "SciPy found that step length; it must be your own.")
 
 
-def looks_at_slopes(search: Search) -> Verdict:
+def looks_at_slopes(search: WolfeTrace) -> Verdict:
     if search.is_acceptable or search.run.error:
         return None
     if any(each.case.ray.steps_to(each.run.points("Df")) for each in search.all_traces):
         return None
-    return search.mistake("backtracking-only", "It never asks `Df` for the slope at a trial step.")
+    return search.mistake(
+        "backtracking-only", "It never asks `Df` for the slope at a trial step length."
+    )
 
 
-def allows_equal_constants(search: Search) -> Verdict:
+def allows_equal_constants(search: WolfeTrace) -> Verdict:
     if search.case.purpose != "guard":
         return NOT_TESTED
     if search.run.error and not search.tried:
@@ -198,27 +200,27 @@ def allows_equal_constants(search: Search) -> Verdict:
     return None
 
 
-def ever_widens(search: Search) -> Verdict:
+def ever_widens(search: WolfeTrace) -> Verdict:
     if search.case.purpose != "widens" or search.run.error:
         return None
     if any(max(each.tried, default=0) > 1.001 * each.case.alpha for each in search.all_traces):
         return None
     return search.mistake(
-        "never-widens", "That first step is too short, and it tries no longer one."
+        "never-widens", "That first step length is too short, and it tries no longer one."
     )
 
 
-def ever_narrows(search: Search) -> Verdict:
+def ever_narrows(search: WolfeTrace) -> Verdict:
     if search.case.purpose != "narrows" or search.run.error:
         return None
     if any(each.tried != sorted(each.tried) for each in search.all_traces):
         return None
     return search.mistake(
-        "never-narrows", "That first step is too long, and it tries no shorter one."
+        "never-narrows", "That first step length is too long, and it tries no shorter one."
     )
 
 
-def gets_through(phase: str, search: Search) -> Verdict:
+def gets_through(phase: str, search: WolfeTrace) -> Verdict:
     """It does not give up while it "widens", or while it "narrows"."""
     if not search.gave_up:
         is_shown = search.case.purpose == phase and search.is_acceptable and search.tried[1:]
@@ -233,7 +235,7 @@ def gets_through(phase: str, search: Search) -> Verdict:
     return search.mistake("no-acceptable-trial", "No trial was acceptable.")
 
 
-def meets_armijo(search: Search) -> Verdict:
+def meets_armijo(search: WolfeTrace) -> Verdict:
     line, step = search.case, search.step
     if search.gave_up:
         return NOT_TESTED
@@ -244,7 +246,7 @@ def meets_armijo(search: Search) -> Verdict:
     return search.mistake("omits-armijo", words)
 
 
-def meets_the_curvature_condition(search: Search) -> Verdict:
+def meets_the_curvature_condition(search: WolfeTrace) -> Verdict:
     line, step = search.case, search.step
     if search.gave_up:
         return NOT_TESTED
@@ -255,13 +257,13 @@ def meets_the_curvature_condition(search: Search) -> Verdict:
     return search.mistake("slope-too-steep", words)
 
 
-def returns_its_acceptable_trial(search: Search) -> Verdict:
+def returns_its_acceptable_trial(search: WolfeTrace) -> Verdict:
     if search.is_acceptable or search.gave_up or search.classes[-1:] != ["acceptable"]:
         return None
     return search.mistake("returns-other-step", "Its last trial was acceptable.")
 
 
-def wastes_few_trials(search: Search) -> Verdict:
+def wastes_few_trials(search: WolfeTrace) -> Verdict:
     """Steps are counted, not calls, and widening by any factor is free."""
     if search.case.purpose == "trials" and not among(search.case.alpha, search.tried[:1], 1e-9):
         return search.mistake("ignores-alpha", "Its first trial is not `alpha` itself.")
@@ -271,13 +273,15 @@ def wastes_few_trials(search: Search) -> Verdict:
     widenings = sorted(set(longest_so_far))
     gaps, narrowings = np.diff(widenings), len(search.tried) - len(widenings)
     if len(gaps) > 25 and gaps[-1] < 1.1 * gaps[1]:  # even 1% a trial grows more than that
-        words = f"It widened {len(gaps)} times by equal amounts; a step should grow by a factor."
+        words = (
+            f"It widened {len(gaps)} times by equal amounts; a step length should grow by a factor."
+        )
         return search.mistake("widens-by-adding", words)
     if search.case.purpose == "trials" and len(search.tried) > MOST_TRIALS_IF_ALPHA_WILL_DO:
-        words = f"The first step was acceptable, yet it made {len(search.tried)} trials."
+        words = f"The first step length was acceptable, yet it made {len(search.tried)} trials."
         return search.mistake("too-many-trials", words)
     if narrowings > search.case.most_narrowings:
-        words = f"It took {narrowings} trials to narrow; {search.case.most_narrowings} is plenty."
+        words = f"It took {narrowings} trials to zoom; {search.case.most_narrowings} is plenty."
         return search.mistake("too-many-trials", words)
     return None if narrowings else NOT_TESTED
 
@@ -286,27 +290,25 @@ def gives_up(ray: Ray, trace: Trace) -> Verdict:
     """`maxiter` may limit the whole search, or each of its phases."""
     tried = len(ray.tried(trace.run))
     if trace.run.raised(Runaway) or tried > 3 * TOO_FEW + 3:
-        message = (
-            f"With no acceptable step and maxiter={TOO_FEW}, your function tried {tried} or more."
-        )
+        message = f"With maxiter={TOO_FEW} and no acceptable α, it made {tried} trials or more."
         return Mistake("over-maxiter", message)
     return None if tried >= TOO_FEW - 1 else NOT_TESTED
 
 
 IGNORES_C1 = Slip(
     "ignores-c1",
-    "All its steps would do for c1=0.0001.",
+    "All its step lengths would do for c1=0.0001.",
     lambda search: search.case._replace(c1=1e-4).meets("armijo", search.step),
 )
 CURVATURE_SLIPS = [
     Slip(
         "weak-wolfe",
-        "Its steps meet only the plain Wolfe conditions.",
+        "Its step lengths meet only the plain Wolfe conditions.",
         lambda search: search.case.meets("wolfe", search.step),
     ),
     Slip(
         "ignores-c2",
-        "All its steps would do for c2=0.9.",
+        "All its step lengths would do for c2=0.9.",
         lambda search: search.case._replace(c2=0.9).meets("strong_wolfe", search.step),
     ),
 ]
@@ -314,13 +316,13 @@ CURVATURE_SLIPS = [
 EXERCISE = exercise(
     "wolfe_search",
     [
-        Criterion("decrease", "Its step meets the Armijo condition", 2),
-        Criterion("curvature", "Its step meets the strong curvature condition", 3),
-        Criterion("widens", "Widens a step that is too short", 2),
-        Criterion("narrows", "Narrows down to an acceptable step", 3),
+        Criterion("decrease", "Its step length meets the Armijo condition", 2),
+        Criterion("curvature", "Its step length meets the strong curvature condition", 3),
+        Criterion("widens", "Widens a step length that is too short", 2),
+        Criterion("narrows", "Zooms in on an acceptable step length", 3),
         Criterion("trials", "Starts from alpha and wastes few trials", 2),
         Criterion("limit", "Gives up when maxiter runs out", 1),
-        Criterion("guard", "Raises ValueError just when p does not descend", 1),
+        Criterion("guard", "Raises ValueError only when p is no descent direction", 1),
         Criterion("returns", "Returns the step length, and leaves x and p unchanged", 1),
     ],
     cases,
@@ -339,9 +341,9 @@ EXERCISE = exercise(
         Promise("curvature", meets_the_curvature_condition, CURVATURE_SLIPS),
         Promise("trials", wastes_few_trials),
     ],
-    trace=Search,
+    trace=WolfeTrace,
     arguments=lambda line: [line.args],
-    goal="returns an acceptable step on every line",
+    goal="returns an acceptable step length on every line",
     keywords=("alpha", "c1", "c2", "maxiter"),
     budget=4_000,
 )

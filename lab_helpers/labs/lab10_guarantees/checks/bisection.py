@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from lab_helpers.checks.common import must_refuse, within_allowance
-from lab_helpers.checks.fixed_method import Method, Search, State, fixed_method, wrong_test
+from lab_helpers.checks.fixed_method import fixed_method, wrong_test
 from lab_helpers.checks.loops import in_words
+from lab_helpers.checks.method_trace import Method, MethodTrace, State
 from lab_helpers.checks.model import Arguments, Criterion
 from lab_helpers.checks.paths import goes_to
 from lab_helpers.checks.promises import EdgeCase, Promise, Slip, Verdict
@@ -37,7 +38,8 @@ def non_brackets(vary: Variation, *derivatives: str) -> list[EdgeCase]:
 
 class Bisection(Method):
     watched = "df"
-    stop_words = "leave a shorter bracket"
+    noun = "midpoint"
+    stop_words = "leave a bracket shorter than that"
 
     def arguments(self) -> Arguments:
         return Watched("df", self.objective.df), *self.start
@@ -72,14 +74,14 @@ def cases(vary: Variation) -> list[Any]:
     return [*brackets, *non_brackets(vary, "df")]
 
 
-def evaluates_once_an_iteration(search: Search) -> Verdict:
+def evaluates_once_an_iteration(search: MethodTrace) -> Verdict:
     made = search.made
-    if search is not search.uncapped or made is None or len(made) > 1:
+    if search is not search.free_run or made is None or len(made) > 1:
         return None
     return within_allowance(search, "df", made.start + CALLS_AT_THE_ENDS, in_words(made))
 
 
-def middle_of_the_other_half(search: Search) -> list[float]:
+def middle_of_the_other_half(search: MethodTrace) -> list[float]:
     return [sum(search.last_right_state) - sum(search.next_state) / 2]
 
 
@@ -101,10 +103,10 @@ STOP_SLIPS = [
 EXERCISE = fixed_method(
     "slope_bisection",
     cases,
-    Criterion("steps", "Each iteration evaluates the midpoint, and keeps the correct half", 3),
+    Criterion("steps", "Each iteration evaluates the midpoint once, and keeps the correct half", 3),
     [WRONG_SIDE],
     STOP_SLIPS,
-    also=[Promise("steps", evaluates_once_an_iteration)],
+    beside_the_stop=[Promise("steps", evaluates_once_an_iteration)],
     more_criteria=[GUARD],
     stop_title="Stops once the bracket is shorter than tol",
 )

@@ -97,7 +97,7 @@ class Row(NamedTuple):
         return self.low <= self.x <= self.high
 
 
-class Search(loops.Loop):
+class SafeNewtonTrace(loops.Loop):
     case: Bracket
 
     @cached_property
@@ -123,8 +123,8 @@ class Search(loops.Loop):
 
     @property
     def solved(self) -> bool:
-        uncapped = self.uncapped
-        return distance(uncapped.returned.x, uncapped.nearest_minimizer) <= 20 * self.case.tol
+        free_run = self.free_run
+        return distance(free_run.returned.x, free_run.nearest_minimizer) <= 20 * self.case.tol
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -170,11 +170,11 @@ class Search(loops.Loop):
             [k, (row.low, row.high), row.x, row.kind, curve.df(row.x), curve.d2f(row.x)]
             for k, row in enumerate(self.rows, 1)
         ]
-        header = "point | bracket, by your slopes | your x | which is a | slope | curvature"
+        header = "point | bracket, by your slopes | your x | kind of step | slope | curvature"
         return View(header, rows, self.first_fault[0], self.points, curve.f)
 
 
-def arrives(search: Search) -> Verdict:
+def arrives(search: SafeNewtonTrace) -> Verdict:
     if search.run.error:
         return crash(search.run)
     facts = f"Your function {outcome(search.run)}"
@@ -188,8 +188,8 @@ def arrives(search: Search) -> Verdict:
     return None
 
 
-def is_fast(search: Search) -> Verdict:
-    if search.case.curve.shape not in GENTLE or search is not search.uncapped:
+def is_fast(search: SafeNewtonTrace) -> Verdict:
+    if search.case.curve.shape not in GENTLE or search is not search.free_run:
         return NOT_TESTED
     if mistake := arrives(search):
         return mistake
@@ -199,12 +199,12 @@ def is_fast(search: Search) -> Verdict:
     return Mistake(
         "too-slow",
         f"Your function tried {len(search.points)} points, and {newton_steps} of them were Newton "
-        f"steps. Near such a minimizer, {FEW} points are plenty.",
+        f"steps. Near such a minimizer, {FEW} iterations are enough.",
     )
 
 
-def is_safe(search: Search) -> Verdict:
-    if search.case.curve.shape in GENTLE or search is not search.uncapped:
+def is_safe(search: SafeNewtonTrace) -> Verdict:
+    if search.case.curve.shape in GENTLE or search is not search.free_run:
         return NOT_TESTED
     if mistake := arrives(search):
         return mistake
@@ -212,14 +212,14 @@ def is_safe(search: Search) -> Verdict:
     return None if len(gentle.points) <= FEW else NOT_TESTED
 
 
-def stays_in_the_bracket(search: Search) -> Verdict:
+def stays_in_the_bracket(search: SafeNewtonTrace) -> Verdict:
     return stays_inside(search, search.case.a, search.case.b, ends_allowed=True)
 
 
 EXERCISE = exercise(
     "safe_newton",
     [
-        Criterion("speed", "Finds a gentle minimum at the speed of Newton's method", 3),
+        Criterion("speed", "Is as fast as Newton's method near an easy minimum", 3),
         Criterion("safe", "Finds a minimizer where Newton's method alone fails", 3),
         Criterion("inside", "Evaluates only inside the bracket", 1),
         loops.LIMIT_AND_FLAG,
@@ -234,7 +234,7 @@ EXERCISE = exercise(
         loops.KEEPS_TO_MAXITER,
         loops.REPORTS_TRULY,
     ],
-    trace=Search,
+    trace=SafeNewtonTrace,
     arguments=arguments,
     follow_up=loops.just_enough,
     keywords=("tol", "maxiter"),

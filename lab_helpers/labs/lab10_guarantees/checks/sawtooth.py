@@ -52,7 +52,7 @@ class Tooth(NamedTuple):
     went: float | None
 
 
-class Search(loops.Loop):
+class SawtoothTrace(loops.Loop):
     case: Problem
 
     @cached_property
@@ -108,7 +108,7 @@ class Search(loops.Loop):
     @cached_property
     def solved(self) -> bool:
         curve, a, b, _, gap = self.case
-        x = self.uncapped.returned.x
+        x = self.free_run.returned.x
         return x is not None and curve.f(x) <= curve.f(np.linspace(a, b, 401)).min() + gap
 
     def view(self) -> View:
@@ -121,8 +121,8 @@ class Search(loops.Loop):
         return View(header, rows, marked, self.run.points("f"), self.case.curve.f)
 
 
-def evaluates_the_lowest_tooth(search: Search) -> Verdict:
-    if search is not search.uncapped:
+def evaluates_the_lowest_tooth(search: SawtoothTrace) -> Verdict:
+    if search is not search.free_run:
         return NOT_TESTED
     run, last = search.run, search.teeth[-1]
     if not {search.case.a, search.case.b} <= set(run.points("f")):
@@ -143,9 +143,9 @@ def evaluates_the_lowest_tooth(search: Search) -> Verdict:
     )
 
 
-def evaluates_once_an_iteration(search: Search) -> Verdict:
+def evaluates_once_an_iteration(search: SawtoothTrace) -> Verdict:
     """What it evaluates before its first iteration, or after its last, is its own affair."""
-    if search is not search.uncapped or len(search.points) < 4:
+    if search is not search.free_run or len(search.points) < 4:
         return NOT_TESTED
     calls = search.run.points("f")
     in_the_loop = calls[calls.index(search.points[1]) : calls.index(search.points[-1]) + 1]
@@ -158,17 +158,17 @@ def evaluates_once_an_iteration(search: Search) -> Verdict:
     )
 
 
-def stops_on_the_gap(search: Search) -> Verdict:
-    if search is not search.uncapped:
+def stops_on_the_gap(search: SawtoothTrace) -> Verdict:
+    if search is not search.free_run:
         return NOT_TESTED
     gap = search.case.gap
-    reason = f"With gap={gap:g}, iteration {search.expected_stop} is the first to close it that far"
+    reason = f"With gap={gap:g}, iteration {search.expected_stop} is the first to get below that"
     if search.expected_stop == loops.NEVER:
         reason = f"With gap={gap:g}, the gap was still {search.teeth[-1].gap:.3g}"
     return loops.stops_in_time(search, reason)
 
 
-def returns_the_best_point(search: Search) -> Verdict:
+def returns_the_best_point(search: SawtoothTrace) -> Verdict:
     best = min(set(search.run.points("f")), key=search.case.curve.f, default=None)
     return loops.returns_x(search, best, 1e-9) if search.points else NOT_TESTED
 
@@ -192,7 +192,7 @@ EXERCISE = exercise(
         loops.KEEPS_TO_MAXITER,
         [Promise("returns", returns_the_best_point), *loops.REPORTS_TRULY],
     ],
-    trace=Search,
+    trace=SawtoothTrace,
     arguments=arguments,
     follow_up=loops.just_enough,
     goal="comes within `gap` of the global minimum",

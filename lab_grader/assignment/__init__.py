@@ -1,1 +1,0 @@
-"""A results folder is one assignment. What it remembers, and how it tells the next one."""

@@ -1,1 +1,0 @@
-"""The marking page: one question or task across the class, an answer at a time."""

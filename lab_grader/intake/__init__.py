@@ -1,1 +1,0 @@
-"""From paths and downloads to students, and from their files to cells. Runs no code."""

@@ -1,1 +1,0 @@
-"""What a run writes: results, sheets, feedback and the class report."""

@@ -1,1 +1,0 @@
-"""The class report, and the students' answers that it shows."""

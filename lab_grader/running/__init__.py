@@ -1,1 +1,0 @@
-"""Runs submissions in confined processes, and brings back what was observed."""
