@@ -7,7 +7,6 @@ otherwise the one that the folder saw later.
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 from lab_grader.errors import UserError
 from lab_grader.records import Identity, Submission
@@ -48,7 +47,7 @@ class Work:
 
     def add(self, attempt: Attempt) -> None:
         source, order = attempt.source, attempt.submission.order
-        same_place = [a for a in self.as_found if _place(a.source) == _place(source)]
+        same_place = [a for a in self.as_found if a.source.place == source.place]
         if attempt.submission.stored and attempt.fingerprint in [
             a.fingerprint for a in self.attempts
         ]:
@@ -60,7 +59,7 @@ class Work:
         )
         repeated = [each for each in self.attempts if attempt.repeats(each)]
         if repeated and source.kind != "regrade" and not is_changed_back:
-            if _place(repeated[-1].source) == _place(source):  # it may have been renamed
+            if repeated[-1].source.place == source.place:  # it may have been renamed
                 self.attempts[self.attempts.index(repeated[-1])] = attempt
             return
         newer = (
@@ -95,10 +94,6 @@ def read_class(
     return students
 
 
-def _place(source: Source) -> tuple[str, Path | None]:
-    return source.kind, source.origin
-
-
 def _ids_in_class(ids: Sequence[str], students: Collection[str]) -> dict[str, str]:
     """`ana_lab2` is the `ana_lab1` who is here already, unless that would join two students."""
     known = {without_lab(key): key for key in students}
@@ -109,11 +104,11 @@ def _ids_in_class(ids: Sequence[str], students: Collection[str]) -> dict[str, st
 
 def _follow_renaming(students: dict[str, Work], sources: Sequence[Source]) -> None:
     """A student who has left a folder is dropped, if the same files have come under a new name."""
-    latest = {_place(source): source for source in sources}
+    latest = {source.place: source for source in sources}
     position = {id(source): number for number, source in enumerate(sources)}
     for work in students.values():
         places = [each.source for each in work.as_found if each.source.kind != "results"]
-        is_current = (s.kind not in ("folder", "files") or latest[_place(s)] is s for s in places)
+        is_current = (s.kind not in ("folder", "files") or latest[s.place] is s for s in places)
         work.has_left = not any(is_current)
     present = [work for work in students.values() if not work.has_left]
     for work in [each for each in students.values() if each.has_left]:
@@ -121,7 +116,7 @@ def _follow_renaming(students: dict[str, Work], sources: Sequence[Source]) -> No
         for other in present:
             first = other.as_found[0]
             came_after = position[id(first.source)] > position[id(last.source)]
-            is_in_its_place = came_after and _place(first.source) == _place(last.source)
+            is_in_its_place = came_after and first.source.place == last.source.place
             if is_in_its_place and _times(first) == _times(last) and first.repeats(last):
                 present.remove(other)
                 del students[work.who.id]

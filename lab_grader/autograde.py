@@ -17,6 +17,7 @@ from lab_grader.records import Cell, Document, Identity
 from lab_grader.runner.job import STATEMENT, WRAPPING_MAGICS, CodeCells, Job
 from lab_grader.runner.launcher import Launcher
 from lab_grader.runner.supervisor import CRASHED, FILLED_DISK, TOO_BIG, TOO_SLOW, Outcome, supervise
+from lab_grader.scheme import exercise_labs
 from lab_helpers.checks import exercises, graded_labs
 from lab_helpers.checks.engine import draw_cases, judge, new_cases
 from lab_helpers.checks.model import Mark, Mistake, Result
@@ -69,7 +70,7 @@ class Autograder:
     def __init__(self, launcher: Launcher, seed: int, tasks: Sequence[str] = ()) -> None:
         """`tasks` are those that carry points."""
         self._launcher, self._seed, self._tasks = launcher, seed, tasks
-        self._labs = {e.name: n for n, lab in graded_labs().items() for e in lab.exercises}
+        self._labs = exercise_labs()
         if tasks:
             launcher.wanted_libraries |= {"matplotlib"}
 

@@ -81,8 +81,10 @@ def load(path: Path) -> Folder:
     results = read_earlier(path / "results.json")
     finished = results if results.get("complete") else {}
     if not (path / SETTINGS).exists():  # version 1.0 kept no more than results.json
-        settings = Settings(results["seed"], finished.get("labs", [])) if results else Settings()
-        return _upgraded(Folder(path, settings, finished)) if results else Folder(path)
+        if not results:
+            return Folder(path)
+        settings = Settings(results["seed"], finished.get("labs", []))
+        return _upgraded(Folder(path, settings, finished))
     try:
         data = json.loads((path / SETTINGS).read_bytes())
         if data["format"] > _FORMAT:

@@ -276,9 +276,7 @@ class Gathering:
 
     def _add(self, source: Source) -> None:
         sources = self.folder.settings.sources
-        same_place = [
-            each for each in sources if (each.kind, each.origin) == (source.kind, source.origin)
-        ]
+        same_place = [each for each in sources if each.place == source.place]
         # An earlier release took a name that is in two folders for two students.
         prefixed = {
             each.who.id: f"{Path(source.name).stem}/{each.who.id}"

@@ -33,10 +33,11 @@ def read_points(options: Sequence[str]) -> dict[str, float]:
         if not equals:
             raise UserError(f"--points takes NAME=N, such as golden_section=6, not {option!r}.")
         if lab_of(name) is None:
-            near = difflib.get_close_matches(name, [*_exercise_labs(), *_task_labs()], 3, 0.5)
+            near = difflib.get_close_matches(name, [*exercise_labs(), *_task_labs()], 3, 0.5)
             hint = f" Did you mean {' or '.join(near)}?" if near else ""
             raise UserError(f"--points: no graded exercise or task is called {name!r}.{hint}")
-        if points.setdefault(name, amount(value, "--points")) != amount(value, "--points"):
+        worth = amount(value, "--points")
+        if points.setdefault(name, worth) != worth:
             raise UserError(f"--points gives {name} two different values.")
     return points
 
@@ -55,7 +56,7 @@ def require_fit(
 
 
 def lab_of(name: str) -> int | None:
-    return _exercise_labs().get(name) or _task_labs().get(name)
+    return exercise_labs().get(name) or _task_labs().get(name)
 
 
 def within(points: Points, labs: Sequence[int]) -> dict[str, float]:
@@ -95,7 +96,7 @@ def rescaled(result: Result, points: Points) -> Result:
     return replace(result, score=tidy(result.score * factor), max_score=worth, criteria=criteria)
 
 
-def _exercise_labs() -> dict[str, int]:
+def exercise_labs() -> dict[str, int]:
     return {each.name: number for number, lab in graded_labs().items() for each in lab.exercises}
 
 

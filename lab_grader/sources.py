@@ -46,6 +46,11 @@ class Source:
         return self.origin.name if self.origin else self.copy.rpartition("/")[2]
 
     @property
+    def place(self) -> tuple[str, Path | None]:
+        """The same for every version of one download, folder or file."""
+        return self.kind, self.origin
+
+    @property
     def digest(self) -> str:
         return self.copy.split("/")[1] if self.copy.count("/") == 2 else ""
 

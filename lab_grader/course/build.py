@@ -215,8 +215,8 @@ def student_cells(solution: NotebookNode, name: str) -> list[NotebookNode]:
             asked, answer = _split_answer(cell.source)
             _refuse_slips(asked, where)
             if asked := asked.strip():
-                question = dict(MARK.findall(asked)).get("question", question)
                 if marks := dict(MARK.findall(asked)):
+                    question = marks.get("question", question)
                     task_is_open = "task" in marks
                 asked += f"\n\n<!-- given: {cell_hash(asked)} -->"
                 cells.append(nbformat.v4.new_markdown_cell(asked))
